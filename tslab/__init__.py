@@ -1,0 +1,5 @@
+"""Time series analysis for teaching."""
+
+from tslab.core.errors import DataError, ModelError, TslabError, TslabWarning
+
+__all__ = ["DataError", "ModelError", "TslabError", "TslabWarning"]

@@ -1,0 +1,1 @@
+"""What every model family shares: errors, input, dates, verbs, results and display."""
