@@ -97,7 +97,7 @@ def load(name: str) -> pd.Series | pd.DataFrame:
     """
     frequency = _DATE_FREQUENCIES.get(_entry(name)["frequency"])
     path = bundled("data") / f"{name}.csv"
-    frame = pd.read_csv(path, index_col=0, float_precision="round_trip").astype("float64")
+    frame = pd.read_csv(path, index_col=0).astype("float64")
     if frequency is not None:
         frame.index = pd.DatetimeIndex(frame.index, freq=frequency)
     return frame.iloc[:, 0] if frame.shape[1] == 1 else frame
