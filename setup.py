@@ -1,11 +1,15 @@
-"""Build the Cython kernels. Everything else is declared in pyproject.toml."""
+"""Build the Cython kernels, and bundle data/ and notebooks/. The rest is in pyproject.toml."""
 
 import os
+import shutil
 import sys
+import zlib
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
 
 CHECKED = os.environ.get("TSLAB_BOUNDSCHECK") == "1"
 DIRECTIVES = {
@@ -18,15 +22,62 @@ DIRECTIVES = {
 # No -ffast-math and no -march=native: wheels must be portable, and NaN must stay NaN.
 FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0"]
 
-kernels = [
-    Extension(f"tslab._kernels.{source.stem}", [source.as_posix()], extra_compile_args=FLAGS)
-    for source in sorted(Path("tslab/_kernels").glob("*.pyx"))
-]
 
-setup(
-    ext_modules=cythonize(
-        kernels,
-        compiler_directives=DIRECTIVES,
-        build_dir="build/checked" if CHECKED else "build/cython",
-    ),
-)
+class BuildKernels(build_ext):
+    """Compile, in parallel, the kernels whose source or settings have changed."""
+
+    def run(self) -> None:
+        self.parallel = self.parallel or os.cpu_count() or 1
+        given = self.build_lib
+        if self.inplace:
+            # pip offers a new folder every time, which would mean compiling everything again.
+            self.build_lib = "build/inplace"
+        super().run()
+        self.build_lib = given
+
+    def build_extensions(self) -> None:
+        # Cython and setuptools compare only file times, so the settings have to become files:
+        # a folder of C for each choice, and a stamp that is touched when the choice changes.
+        settings = repr((DIRECTIVES, FLAGS))
+        stamp = Path("build/kernel-settings")
+        if not stamp.exists() or stamp.read_text() != settings:
+            stamp.parent.mkdir(exist_ok=True)
+            stamp.write_text(settings)
+        translated = cythonize(
+            self.extensions,
+            compiler_directives=DIRECTIVES,
+            build_dir=f"build/c-{zlib.crc32(settings.encode()):08x}",
+            nthreads=self.parallel,
+        )
+        sources = {kernel.name: kernel.sources for kernel in translated}
+        for kernel in self.extensions:
+            kernel.sources, kernel.depends = sources[kernel.name], [str(stamp)]
+        super().build_extensions()
+
+
+class BuildWithCourse(build_py):
+    """Copy data/ and notebooks/ into the built package, where tslab/_bundled.py finds them.
+
+    Mapping them with package-dir works in a wheel, but not in an editable install.
+    """
+
+    def run(self) -> None:
+        super().run()
+        if self.editable_mode:
+            return
+        leave_out = shutil.ignore_patterns(".*", "__pycache__", "export.py")
+        for name in ("data", "notebooks"):
+            target = Path(self.build_lib, "tslab", f"_{name}")
+            shutil.rmtree(target, ignore_errors=True)  # or a renamed notebook would ship twice
+            shutil.copytree(name, target, ignore=leave_out)
+
+
+# Cython's worker processes import this file on macOS and Windows.
+if __name__ == "__main__":
+    setup(
+        ext_modules=[
+            Extension(f"tslab._kernels.{pyx.stem}", [pyx.as_posix()], extra_compile_args=FLAGS)
+            for pyx in sorted(Path("tslab/_kernels").glob("*.pyx"))
+        ],
+        cmdclass={"build_ext": BuildKernels, "build_py": BuildWithCourse},
+    )
