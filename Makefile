@@ -1,0 +1,63 @@
+# Every target first sets up what it needs in .venv. `make` alone lists them.
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet
+# The matrices are small: BLAS threads only compete with the test workers and blur timings.
+ONE_THREAD := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1
+
+.PHONY: help lab test lint notebooks bench kernels
+# Two pips must never write to one environment at once.
+.NOTPARALLEL:
+
+help:
+	@echo "make lab        open your own copy of the course, in course/, in JupyterLab"
+	@echo "make test       run the tests, the docstring examples and the notebooks"
+	@echo "make lint       run ruff, cython-lint, mypy and import-linter"
+	@echo "make notebooks  run the notebooks again and store their outputs"
+	@echo "make bench      time tslab beside its peers, and write the table in docs/"
+	@echo "make kernels    only set up, and compile the kernels that changed"
+	@echo "ARGS goes to the tool: make lab ARGS='--no-browser --port 9999'"
+
+lab: kernels
+	$(BIN)/tslab lab course $(ARGS)
+
+test: kernels $(VENV)/.has-test
+	$(ONE_THREAD) $(BIN)/python -m pytest -n logical --maxprocesses 4 $(ARGS)
+
+lint: $(VENV)/.has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(wildcard tslab/_kernels/*.pyx tslab/_kernels/*.pxd)
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+notebooks: kernels $(VENV)/.has-test
+	$(ONE_THREAD) $(BIN)/python -m tests.course.refresh $(ARGS)
+
+bench: kernels $(VENV)/.has-bench
+	$(ONE_THREAD) $(BIN)/python -m tests.benchmarks $(ARGS)
+
+# setup.py knows what is out of date: a .pyx, a .pxd, or the value of TSLAB_BOUNDSCHECK.
+kernels: $(VENV)/.has-tslab
+	$(BIN)/python setup.py --quiet build_ext --inplace
+
+$(VENV)/.has-pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+	  { echo "tslab needs Python 3.11 or later. Name one: make lab PYTHON=python3.12" >&2; exit 2; }
+	$(PYTHON) -m venv $(VENV)
+	$(INSTALL) "pip>=25.1"
+	@touch $@
+
+$(VENV)/.has-tslab: pyproject.toml $(VENV)/.has-pip
+	@echo "Installing tslab and JupyterLab in $(VENV). The first time takes a few minutes."
+	$(INSTALL) --group build --editable ".[lab]"
+	@touch $@
+
+$(VENV)/.has-test: $(VENV)/.has-tslab
+	$(INSTALL) --editable ".[lab,test]"
+	@touch $@
+
+$(VENV)/.has-lint $(VENV)/.has-bench: $(VENV)/.has-%: $(VENV)/.has-tslab
+	$(INSTALL) --group $*
+	@touch $@
