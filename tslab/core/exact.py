@@ -1,0 +1,159 @@
+"""Fractions and symbols: recognise them, compute with them, and hand them back.
+
+Exact values travel in NumPy object arrays, so that the code above the recursions is the same
+for every kind of number. SymPy is imported only once a SymPy object has been seen.
+"""
+
+import math
+import numbers
+import sys
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, Literal
+
+import numpy as np
+
+Kind = Literal["float", "rational", "symbolic"]
+
+
+def _is_sympy(value: Any) -> bool:
+    return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Expr)
+
+
+def is_real(value: Any) -> bool:
+    """Whether this is a SymPy expression that stands for one real number."""
+    return _is_sympy(value) and bool(value.is_number and value.is_real)
+
+
+def is_finite_entry(value: Any) -> bool:
+    """Whether this is a finite real number, or a SymPy expression that could be one."""
+    if _is_sympy(value):
+        return not value.is_Matrix and (is_real(value) or not value.is_number)
+    return isinstance(value, numbers.Real) and math.isfinite(value)
+
+
+def is_symbolic(values: np.ndarray) -> bool:
+    """Whether any entry is a SymPy expression."""
+    return values.dtype == object and any(_is_sympy(value) for value in values.flat)
+
+
+def free_symbols(*arrays: np.ndarray) -> set[Any]:
+    """The symbols that appear in the arrays."""
+    entries = (v for array in arrays if array.dtype == object for v in array.flat)
+    return set().union(*(value.free_symbols for value in entries if _is_sympy(value)))
+
+
+def as_array(values: Any) -> np.ndarray:
+    """An array from nested lists, which may hold SymPy matrices or be one."""
+    if "sympy" in sys.modules:
+        sympy = sys.modules["sympy"]
+        nested = sympy.MatrixBase | sympy.NDimArray
+        if isinstance(values, nested):
+            return np.array(values.tolist(), dtype=object)
+        if isinstance(values, list | tuple) and values and isinstance(values[0], nested):
+            return np.array([as_array(value).tolist() for value in values], dtype=object)
+    return np.asarray(values)
+
+
+def kind(*arrays: np.ndarray) -> Kind:
+    """The arithmetic that these values call for.
+
+    One SymPy object makes it symbolic. Fractions stay exact among whole numbers, but, as
+    elsewhere in Python, a fraction combined with 0.3 is a float.
+    """
+    if any(is_symbolic(array) for array in arrays):
+        return "symbolic"
+    if not any(isinstance(v, Fraction) for a in arrays if a.dtype == object for v in a.flat):
+        return "float"
+    entries = (value for array in arrays for value in array.flat)
+    return "float" if any(_is_inexact(value) for value in entries) else "rational"
+
+
+def _is_inexact(value: Any) -> bool:
+    return isinstance(value, float | np.floating) and not float(value).is_integer()
+
+
+def _fraction(value: Any) -> Fraction:
+    return value if isinstance(value, Fraction) else Fraction(int(value))
+
+
+def _expression(value: Any) -> Any:
+    import sympy
+
+    if _is_sympy(value):
+        return value
+    return sympy.Float(value) if _is_inexact(value) else sympy.Rational(_fraction(value))
+
+
+def apply(function: Callable[[Any], Any], values: np.ndarray) -> np.ndarray:
+    """An object array of function(entry)."""
+    result = np.empty(values.shape, dtype=object)
+    for position, value in np.ndenumerate(values):
+        result[position] = function(value)
+    return result
+
+
+def convert(values: np.ndarray, target: Kind) -> np.ndarray:
+    """A copy with every entry a float, a Fraction or a SymPy expression."""
+    if target == "float":
+        return np.array(values, dtype=float, order="C")
+    return apply(_fraction if target == "rational" else _expression, values)
+
+
+def lift(*arrays: np.ndarray) -> tuple[list[np.ndarray], Callable[[np.ndarray], np.ndarray]]:
+    """Put arrays into one arithmetic, and return them with the function that leads back.
+
+    Symbolic entries become elements of a field of rational functions. There every sum and
+    quotient is reduced as it is formed, so formulas never swell and zero is recognised.
+    The way back factors them.
+    """
+    target = kind(*arrays)
+    if target == "float":
+        return [np.ascontiguousarray(array, dtype=float) for array in arrays], lambda a: a
+    converted = [convert(array, target) for array in arrays]
+    if target == "rational":
+        return converted, lambda array: convert(array, "rational")
+    return _lift_symbols(converted)
+
+
+def _lift_symbols(
+    arrays: list[np.ndarray],
+) -> tuple[list[np.ndarray], Callable[[np.ndarray], np.ndarray]]:
+    import sympy
+
+    entries = [value for array in arrays for value in array.flat]
+    # Common factors cannot be cancelled in floating point, so 0.7 travels as 7/10.
+    decimals = {f: sympy.Rational(str(f)) for value in entries for f in value.atoms(sympy.Float)}
+    entries = [value.xreplace(decimals) for value in entries]
+    if all(value.is_Rational for value in entries):
+        elements = [Fraction(value.p, value.q) for value in entries]
+    else:
+        elements = sympy.sfield(entries)[1]
+    supply = iter(elements)
+
+    def back(value: Any) -> Any:
+        formula = sympy.factor(value.as_expr()) if hasattr(value, "as_expr") else _expression(value)
+        return sympy.nfloat(formula) if decimals and formula not in (0, 1) else formula
+
+    lifted = [apply(lambda _: next(supply), array) for array in arrays]
+    return lifted, lambda array: apply(back, array)
+
+
+def publish(values: np.ndarray) -> Any:
+    """Values as a user receives them: symbolic ones as a SymPy array, which renders."""
+    if values.ndim == 0:
+        return values.item()
+    if not is_symbolic(values):
+        return values
+    import sympy
+
+    return sympy.Array(list(convert(values, "symbolic").flat), values.shape)
+
+
+def sqrt(values: np.ndarray) -> np.ndarray:
+    """Square roots, which are SymPy expressions if the values are exact."""
+    if values.dtype == float:
+        return np.sqrt(values)
+    import sympy
+
+    return apply(sympy.sqrt, convert(values, "symbolic"))

@@ -1,0 +1,246 @@
+"""The forecast that every model family returns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from tslab.core import checks, dates, display, exact, power
+from tslab.core.data import Data
+from tslab.core.errors import DataError, ModelError
+from tslab.core.value import Frozen
+from tslab.core.verbs import Model, model_forecast
+
+_ROWS_SHOWN = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Predictive:
+    """What a family works out: the law of the next values, on the model's own scale."""
+
+    center: np.ndarray  # (steps, m)
+    mse: np.ndarray  # (steps, m, m)
+
+    @property
+    def variance(self) -> np.ndarray:
+        return np.diagonal(self.mse, axis1=1, axis2=2)
+
+    def quantile(self, probability: float) -> np.ndarray:
+        """Gaussian, unless a family knows better."""
+        spread = exact.sqrt(self.variance)
+        return self.center + float(special.ndtri(probability)) * spread
+
+    def sample(self, paths: int, rng: np.random.Generator) -> np.ndarray:
+        """Joint draws, of shape (steps, m, paths)."""
+        raise NotImplementedError
+
+
+class Forecast(Frozen, display.Shown):
+    """Predictions of the next values, with their uncertainty.
+
+    `forecast` and a fit's `forecast` make it. The uncertainty is that of the future noise:
+    the parameters are taken as known. After a Box-Cox transformation everything but `mse` is
+    in the units of the original series.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ahead = ts.forecast([1.0, 3.0, 4.0], ts.AR([0.5]), 2)
+    >>> lower, upper = ahead.interval(0.95)
+    >>> upper.round(2).tolist()
+    [3.96, 3.19]
+    """
+
+    _data: Data
+    _model: Model
+    _method: str
+    _boxcox: float | None
+    _regression: np.ndarray | None
+    _law: Predictive
+    _times: pd.Index
+
+    def __init__(
+        self,
+        data: Data,
+        model: Model,
+        steps: int,
+        *,
+        method: str = "exact",
+        boxcox: float | None = None,
+        regression: np.ndarray | None = None,
+    ) -> None:
+        # The model describes boxcox(data) − regression, and regression covers past and future.
+        modelled = power.forward(data, boxcox)
+        if regression is not None:
+            modelled = modelled.with_values(modelled.values - regression[: data.n])
+        self._set(
+            _data=data,
+            _model=model,
+            _method=method,
+            _boxcox=boxcox,
+            _regression=regression,
+            _law=model_forecast(model, modelled, steps, method),
+            _times=data.times_after(steps),
+        )
+
+    def _shifted(self, values: np.ndarray) -> np.ndarray:
+        return values.copy() if self._regression is None else values + self._ahead()
+
+    def _ahead(self) -> np.ndarray:
+        assert self._regression is not None
+        return self._regression[self._data.n :]
+
+    def _original(self, values: np.ndarray) -> np.ndarray:
+        return power.backward(self._shifted(values), self._boxcox)
+
+    def _mean(self) -> np.ndarray:
+        center = self._shifted(self._law.center)
+        if self._boxcox is None:
+            return center
+        return power.backward_mean(center, self._law.variance, self._boxcox)
+
+    def _bounds(self, level: float) -> tuple[np.ndarray, np.ndarray]:
+        tail = (1 - checks.probability(level)) / 2
+        quantile = self._law.quantile
+        return self._original(quantile(tail)), self._original(quantile(1 - tail))
+
+    def _wrap(self, values: np.ndarray) -> Any:
+        return self._data.wrap(values, self._times)
+
+    @property
+    def mean(self) -> Any:
+        """The expected values. After Box-Cox they are adjusted for the bias of undoing it."""
+        return self._wrap(self._mean())
+
+    @property
+    def median(self) -> Any:
+        """The values with an even chance of being exceeded."""
+        return self._wrap(self._original(self._law.center))
+
+    @property
+    def mse(self) -> Any:
+        """Mean squared errors on the model's scale; (steps, m, m) matrices for m series."""
+        mse = self._law.mse.copy()
+        return self._wrap(mse[:, 0]) if self._data.m == 1 else exact.publish(mse)
+
+    def interval(self, level: float = 0.95) -> tuple[Any, Any]:
+        """The lower and upper ends of a prediction interval, for each step on its own."""
+        lower, upper = self._bounds(level)
+        return self._wrap(lower), self._wrap(upper)
+
+    def sample(self, paths: int, rng: Any = None) -> Any:
+        """Possible futures, with time along axis 0 and paths along axis 1.
+
+        The shape is (steps, paths), a DataFrame if the series was pandas, or
+        (steps, paths, m) for m series.
+        """
+        self._require_numbers("sample")
+        steps, m = self._law.center.shape
+        paths = checks.count(paths, "paths", least=1, most=checks.MAX_POINTS // (steps * m))
+        draws = np.moveaxis(self._law.sample(paths, checks.generator(rng)), 2, 0)
+        draws = np.moveaxis(self._original(draws), 0, 1)
+        if m > 1:
+            return draws
+        if self._data.index is None:
+            return draws[:, :, 0]
+        return pd.DataFrame(draws[:, :, 0], index=self._times).rename_axis(columns="path")
+
+    def update(self, value: Any) -> "Forecast":
+        """The forecast of the remaining times, once the next value or values are known.
+
+        Each new value moves the later forecasts by ψₕ times its prediction error.
+        """
+        gaps = self._model._accepts_gaps
+        data = self._data.append(value, "value", gaps="keep" if gaps else "refuse")
+        steps = len(self._times) - (data.n - self._data.n)
+        if steps < 1:
+            raise DataError(
+                f"value covers all {len(self._times)} steps of this forecast, so nothing is left "
+                "to predict. Forecast further ahead first."
+            )
+        return type(self)(
+            data,
+            self._model,
+            steps,
+            method=self._method,
+            boxcox=self._boxcox,
+            regression=self._regression,
+        )
+
+    def _columns(self, level: float) -> dict[str, np.ndarray]:
+        lower, upper = self._bounds(level)
+        median = self._original(self._law.center)
+        return {"mean": self._mean(), "median": median, "lower": lower, "upper": upper}
+
+    def to_frame(self, level: float = 0.95) -> pd.DataFrame:
+        """A table of mean, median, lower and upper: under each series' name if there are m."""
+        columns = self._columns(level)
+        frames = [
+            pd.DataFrame({key: values[:, j] for key, values in columns.items()}, index=self._times)
+            for j in range(self._data.m)
+        ]
+        if self._data.m == 1:
+            return frames[0]
+        return pd.concat(frames, axis=1, keys=self._data.names or range(self._data.m))
+
+    def plot(
+        self, ax: Any = None, *, levels: Sequence[float] = (0.8, 0.95), history: int | None = None
+    ) -> Any:
+        """Draw the series, or its last `history` points, and the fan around the median."""
+        from tslab.core.drawing import fan
+
+        self._require_numbers("plot")
+        data = self._data
+        first = 0 if history is None else max(0, data.n - checks.count(history, "history", least=1))
+        bands = {}
+        for level in np.atleast_1d(np.asarray(levels, dtype=object)):
+            lower, upper = self._bounds(checks.probability(level, "levels"))
+            bands[level] = (lower.astype(float), upper.astype(float))
+        past, center = data.values[first:], self._original(self._law.center)
+        return fan(
+            data.times[first:],
+            past.astype(float),
+            self._times,
+            center.astype(float),
+            bands,
+            labels=data.labels,
+            ax=ax,
+        )
+
+    def _require_numbers(self, action: str) -> None:
+        if symbols := exact.free_symbols(self._law.center, self._law.mse, self._data.values):
+            names = ", ".join(sorted(map(str, symbols)))
+            raise ModelError(f"{action} needs numbers, but the forecast depends on {names}.")
+
+    def _summary(self) -> display.Summary:
+        header, columns = self._shown_columns()
+        steps = len(self._times)
+        shown = range(steps) if steps <= _ROWS_SHOWN else [*range(6), -1, *range(steps - 3, steps)]
+        rows = [
+            [dates.describe(self._times[t]), *(_cell(column, t) for column in columns)]
+            if t >= 0
+            else ["..."] * len(header)
+            for t in shown
+        ]
+        title = f"Forecast, {steps} step{'s' * (steps > 1)} ahead"
+        return display.Summary(title, header, rows)
+
+    def _shown_columns(self) -> tuple[list[str], list[np.ndarray]]:
+        if self._law.center.dtype == object:
+            parts = {"mean": self._law.center, "mse": self._law.variance}
+        else:
+            mean, median, lower, upper = self._columns(0.95).values()
+            medians = {} if self._boxcox is None else {"median": median}
+            parts = {"mean": mean, **medians, "lower 95%": lower, "upper 95%": upper}
+        series = [""] if self._data.m == 1 else [f"{label}: " for label in self._data.labels]
+        header = ["", *(prefix + key for prefix in series for key in parts)]
+        return header, [values[:, j] for j in range(len(series)) for values in parts.values()]
+
+
+def _cell(column: np.ndarray, t: int) -> str:
+    if column.dtype == object:
+        return str(column[t])
+    return display.number(display.denoise(column[t], np.abs(column[np.isfinite(column)]).max(initial=0)))
