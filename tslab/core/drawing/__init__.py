@@ -1,0 +1,46 @@
+"""Drawing of plain arrays, in one style. Matplotlib is imported on first use.
+
+A `.plot()` method gets its axes from `axes`, `grid` or `stack`, draws with the marks here, names
+things with `label`, and returns the axes. Nothing here changes the user's `rcParams`.
+"""
+
+from tslab.core.drawing.figures import axes, grid, stack
+from tslab.core.drawing.marks import (
+    band,
+    correlogram,
+    label,
+    legend,
+    line,
+    points,
+    rule,
+    stems,
+    time_axis,
+    whole_ticks,
+)
+from tslab.core.drawing.style import BLUE, GREEN, GREY, INK, ORANGE, colour, literal
+from tslab.core.drawing.views import fan, residual_panel
+
+__all__ = [
+    "BLUE",
+    "GREEN",
+    "GREY",
+    "INK",
+    "ORANGE",
+    "axes",
+    "band",
+    "colour",
+    "correlogram",
+    "fan",
+    "grid",
+    "label",
+    "legend",
+    "line",
+    "literal",
+    "points",
+    "residual_panel",
+    "rule",
+    "stack",
+    "stems",
+    "time_axis",
+    "whole_ticks",
+]
