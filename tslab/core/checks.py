@@ -4,6 +4,7 @@ import difflib
 import math
 import numbers
 from collections.abc import Collection
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -68,8 +69,14 @@ def choice(value: Any, name: str, options: Collection[str]) -> str:
     raise ModelError(f"{name} must be one of {listed}{more}, not {value!r}.{hint}")
 
 
+# Set while a slider's frame is drawn, so that unseeded noise is the same in every frame.
+default_seeds: ContextVar[np.random.SeedSequence | None] = ContextVar("seeds", default=None)
+
+
 def generator(rng: Any) -> np.random.Generator:
     """Return a NumPy generator from a seed, a generator or None."""
+    if rng is None and (seeds := default_seeds.get()) is not None:
+        rng = seeds.spawn(1)[0]
     try:
         return np.random.default_rng(rng)
     except (TypeError, ValueError):

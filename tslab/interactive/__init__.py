@@ -1,0 +1,7 @@
+"""Sliders, and the display settings of a notebook. ipywidgets is imported on first use."""
+
+from tslab.interactive.controls import Slider
+from tslab.interactive.explorer import Explorer, explore
+from tslab.interactive.notebook import setup_notebook
+
+__all__ = ["Explorer", "Slider", "explore", "setup_notebook"]
