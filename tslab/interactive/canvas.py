@@ -7,6 +7,7 @@ background and draws only what the user's function added.
 
 import struct
 import zlib
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -170,6 +171,7 @@ class _Panel:
         self._settings = [(part, _plain(part)) for part in (ax, *self._both, *ax.spines.values())]
         self._names = set(vars(ax))
         self._facecolor = ax.get_facecolor()
+        self._locator, self._formatter = ticker.AutoLocator(), ticker.ScalarFormatter()
         self._no_data = ax.dataLim.frozen()
         self._new_ticks = self._last_ticks = self._tick_settings()
         self._last_titles: list[Any] | None = None
@@ -208,8 +210,8 @@ class _Panel:
         for axis, set_scale in zip(self._both, (ax.set_xscale, ax.set_yscale), strict=True):
             if axis.get_scale() != "linear":
                 set_scale("linear")
-            axis.set_major_locator(ticker.AutoLocator())
-            axis.set_major_formatter(ticker.ScalarFormatter())
+            axis.set_major_locator(copy(self._locator))
+            axis.set_major_formatter(copy(self._formatter))
             axis.set_minor_locator(ticker.NullLocator())
             axis.set_minor_formatter(ticker.NullFormatter())
             # Dates and categories bring their own ticks, but replace only default ones.

@@ -104,7 +104,7 @@ class Explorer:
 
         defaults = _check_arguments(draw, sliders)
         rows, columns = _check_panels(panels)
-        size = style.figure_size(rows, columns) if figsize is None else _check_size(figsize)
+        size = style.figure_size(rows, columns) if figsize is None else figures.check_size(figsize)
         self._draw, self._name = draw, getattr(draw, "__name__", "figure")
         self._canvas: Canvas | None = Canvas(rows, columns, size)
         self._moving_by_code = self._refused = False
@@ -296,11 +296,3 @@ def _check_panels(panels: Any) -> tuple[int, int]:
     rows, columns = (checks.count(count, "panels", least=1) for count in panels)
     figures.check_panels(rows, columns)
     return rows, columns
-
-
-def _check_size(figsize: Any) -> tuple[float, float]:
-    if isinstance(figsize, tuple | list) and len(figsize) == 2:
-        width, height = (checks.real(inches, "figsize") for inches in figsize)
-        if min(width, height) >= 1 and max(width, height) <= 50:
-            return width, height
-    raise ModelError(f"figsize must be (width, height), from 1 to 50 inches, not {figsize!r}.")

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from tslab.core import checks
 from tslab.core.drawing import style
 from tslab.core.errors import ModelError
 
@@ -59,6 +60,14 @@ def check_panels(rows: int, columns: int) -> None:
             f"The figure would have {rows * columns:,} panels, which is over the limit of "
             f"{MAX_PANELS}. Draw fewer series at once; time must run along the rows."
         )
+
+
+def check_size(figsize: Any) -> tuple[float, float]:
+    if isinstance(figsize, tuple | list) and len(figsize) == 2:
+        width, height = (checks.real(inches, "figsize") for inches in figsize)
+        if min(width, height) >= 1 and max(width, height) <= 50:
+            return width, height
+    raise ModelError(f"figsize must be (width, height), from 1 to 50 inches, not {figsize!r}.")
 
 
 def new_figure(figsize: tuple[float, float]) -> Any:

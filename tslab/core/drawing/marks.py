@@ -1,6 +1,8 @@
 """Marks on one Axes: lines, bands, stems and labels. Options go to Matplotlib."""
 
 from collections.abc import Mapping
+from copy import copy
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -58,12 +60,18 @@ def time_axis(ax: Any, times: Any) -> np.ndarray:
 
 def whole_ticks(ax: Any) -> None:
     """Put the ticks of the x axis at whole numbers, as lags and years need."""
+    locator, formatter = map(copy, _whole_tickers())
+    ax.xaxis.set_major_locator(locator)
+    ax.xaxis.set_major_formatter(formatter)
+
+
+@cache
+def _whole_tickers() -> tuple[Any, Any]:
+    """Made once: a copy costs a slider's frame far less than a new one."""
     from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
-    ax.xaxis.set_major_locator(
-        MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
-    )
-    ax.xaxis.set_major_formatter(ScalarFormatter(useOffset=False))
+    locator = MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
+    return locator, ScalarFormatter(useOffset=False)
 
 
 def line(ax: Any, x: Any, y: Any, *, color: str | None = BLUE, **options: Any) -> Any:
@@ -99,15 +107,23 @@ def band(
 
 def rule(ax: Any, y: float = 0.0, **options: Any) -> Any:
     """A thin horizontal line across the panel."""
-    return ax.axhline(y, **{"color": GREY, "linewidth": 0.8, "zorder": 1.5, **options})
+    from matplotlib.lines import Line2D
+
+    # Axes.axhline would work out the limits there and then, which costs more than the line.
+    options = {"color": GREY, "linewidth": 0.8, "zorder": 1.5, **options}
+    ax.update_datalim([(0, y)], updatex=False)
+    return ax.add_artist(Line2D([0, 1], [y, y], transform=ax.get_yaxis_transform(), **options))
 
 
 def stems(ax: Any, x: Any, y: Any, *, color: str = BLUE, **options: Any) -> Any:
     """A stem from zero to each value. Returns their heads."""
+    from matplotlib.lines import Line2D
+
     y = np.asarray(y, dtype=float)
     # One broken line draws many times faster than Axes.stem's collection.
     heights = np.column_stack([np.zeros_like(y), y, np.full_like(y, np.nan)]).ravel()
-    ax.plot(np.repeat(x, 3), heights, color=color, linewidth=1.3, solid_capstyle="butt")
+    ax.add_artist(Line2D(np.repeat(x, 3), heights, color=color, linewidth=1.3))
+    ax.update_datalim([(0, 0)], updatex=False)
     size = 4 if len(y) <= _MOST_MARKERS else 1.3
     return points(ax, x, y, color=color, **{"markersize": size, **options})
 

@@ -71,9 +71,12 @@ def styled() -> Iterator[None]:
     """
     from matplotlib import rcParams
 
-    before = {key: rcParams[key] for key in settings()}
-    rcParams.update(settings())
+    # _get and _set are part of Matplotlib's stable API. They skip validation, which is slow.
+    before = {key: rcParams._get(key) for key in settings()}
     try:
+        for key, value in settings().items():
+            rcParams._set(key, value)
         yield
     finally:
-        rcParams.update(before)
+        for key, value in before.items():
+            rcParams._set(key, value)

@@ -36,15 +36,15 @@ def fan(
         # The fan opens from the last observation, so that even one step has a width.
         last = past[-1:, j] if np.isfinite(past[-1, j]) else past[:0, j]
         ahead = x[n - len(last) :]
-        entries = {"forecast": marks.line(panel, ahead, np.r_[last, center[:, j]])}
+        marks.line(panel, ahead, np.r_[last, center[:, j]], label="forecast")
         for rank, level in enumerate(sorted(bands)):
             lower, upper = (np.r_[last, end[:, j]] for end in bands[level])
             lower, upper = _finite_band(lower, upper, np.r_[past[:, j], center[:, j]])
             alpha = 0.14 + 0.14 * (len(bands) - 1 - rank) / max(len(bands) - 1, 1)
-            entries[f"{100 * level:.6g}%"] = marks.band(panel, ahead, lower, upper, alpha=alpha)
+            marks.band(panel, ahead, lower, upper, alpha=alpha, label=f"{100 * level:.6g}%")
         marks.label(panel, y=labels[j], x=None if j == m - 1 else "")
         if j == 0:
-            marks.legend(panel, entries, loc="upper left")
+            marks.legend(panel, loc="upper left")
     return panels[0] if m == 1 else panels
 
 
