@@ -9,8 +9,8 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from tslab.core import dates, exact
-from tslab.core.errors import DataError
+from tslab.core import checks, dates, exact
+from tslab.core.errors import DataError, ModelError
 
 Gaps = Literal["refuse", "trim", "keep"]
 
@@ -52,6 +52,17 @@ class Data:
         if self.names is None or self.names == (None,):
             return ["x"] if self.m == 1 else [f"series {j}" for j in range(self.m)]
         return [str(name) for name in self.names]
+
+    def season(self, period: Any, purpose: str) -> int:
+        """The period that was given, or else the one that the dates imply."""
+        if period is not None:
+            return checks.count(period, "period", least=2)
+        if self.timeline is None or (found := self.timeline.season) is None:
+            raise ModelError(
+                f"{purpose} needs a period, and x has no dates that imply one. Give it, such as "
+                "period=12 for monthly data."
+            )
+        return found
 
     def times_after(self, steps: int) -> pd.Index:
         """The times that follow the last observation."""
@@ -95,8 +106,10 @@ class Data:
             following = self.times_after(more.n)
             self.check_times(more, following, name)
             index = self.times.append(following)
-        line = self.timeline if index is None or self.timeline is None else (
-            replace(self.timeline, index=index)
+        line = (
+            self.timeline
+            if index is None or self.timeline is None
+            else (replace(self.timeline, index=index))
         )
         values = np.concatenate([self.values, more.values])
         return Data(values, index, self.names, line, self.integers and more.integers)
@@ -203,7 +216,9 @@ def _numbers(data: Data, name: str, symbols: bool) -> np.ndarray:
             values[row, column] = value
         elif not keep and (value is None or value is pd.NA):
             values[row, column] = np.nan
-        elif not keep and (isinstance(value, numbers.Real | decimal.Decimal) or exact.is_real(value)):
+        elif not keep and (
+            isinstance(value, numbers.Real | decimal.Decimal) or exact.is_real(value)
+        ):
             values[row, column] = float(value)
         else:
             shown = str(value) if isinstance(value, str) else value
@@ -216,7 +231,7 @@ def _numbers(data: Data, name: str, symbols: bool) -> np.ndarray:
 
 def _check_finite(data: Data, name: str, gaps: Gaps) -> Data:
     values = data.values
-    if -_LARGEST < values.min() and values.max() < _LARGEST:  # false with NaN too
+    if values.min() > -_LARGEST and values.max() < _LARGEST:  # false with NaN too
         return data
     if (huge := np.abs(values) >= _LARGEST).any():
         row, column = np.argwhere(huge)[0]

@@ -54,6 +54,22 @@ class Timeline:
                 "can hold. Ask for fewer steps, or pass x.to_numpy() to drop the dates."
             ) from None
 
+    @property
+    def season(self) -> int | None:
+        """The number of steps in the usual cycle of such dates: 12 for months, 7 for days."""
+        if not isinstance(self.index, pd.DatetimeIndex | pd.PeriodIndex):
+            return None
+        if isinstance(self.step, pd.offsets.BusinessDay):
+            return 5 if self.step.n == 1 else None
+        times = self.after(13)
+        times = times.to_timestamp() if isinstance(times, pd.PeriodIndex) else times
+        days = (times[-1] - times[0]) / pd.Timedelta(days=12)
+        for cycle in (1 / 24, 1, 7, 365.25):  # an hour, a day, a week, a year
+            if cycle > 1.5 * days:
+                steps = cycle / days
+                return round(steps) if abs(steps / round(steps) - 1) < 0.01 else None
+        return None
+
     def _dates_after(self, steps: int) -> pd.DatetimeIndex:
         last = self.index[-1].tz_localize(None) if self.local else self.index[-1]
         if isinstance(self.step, Months):

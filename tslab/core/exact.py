@@ -7,11 +7,13 @@ for every kind of number. SymPy is imported only once a SymPy object has been se
 import math
 import numbers
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, Literal
 
 import numpy as np
+
+from tslab.core.errors import ModelError
 
 Kind = Literal["float", "rational", "symbolic"]
 
@@ -22,13 +24,20 @@ def _is_sympy(value: Any) -> bool:
 
 def is_real(value: Any) -> bool:
     """Whether this is a SymPy expression that stands for one real number."""
-    return _is_sympy(value) and bool(value.is_number and value.is_real)
+    if not (_is_sympy(value) and value.is_number):
+        return False
+    if value.is_real is not None:
+        return bool(value.is_real)
+    number = complex(value)  # radicals may reach a real number by way of complex ones
+    return abs(number.imag) < 1e-12 * abs(number)
 
 
 def is_finite_entry(value: Any) -> bool:
     """Whether this is a finite real number, or a SymPy expression that could be one."""
     if _is_sympy(value):
-        return not value.is_Matrix and (is_real(value) or not value.is_number)
+        if value.is_Matrix or not value.is_number:
+            return not value.is_Matrix
+        return is_real(value)
     return isinstance(value, numbers.Real) and math.isfinite(value)
 
 
@@ -74,7 +83,9 @@ def _is_inexact(value: Any) -> bool:
 
 
 def _fraction(value: Any) -> Fraction:
-    return value if isinstance(value, Fraction) else Fraction(int(value))
+    if isinstance(value, Fraction):
+        return value
+    return Fraction(value.p, value.q) if _is_sympy(value) else Fraction(int(value))
 
 
 def _expression(value: Any) -> Any:
@@ -96,6 +107,8 @@ def apply(function: Callable[[Any], Any], values: np.ndarray) -> np.ndarray:
 def convert(values: np.ndarray, target: Kind) -> np.ndarray:
     """A copy with every entry a float, a Fraction or a SymPy expression."""
     if target == "float":
+        if is_symbolic(values):
+            values = apply(lambda value: complex(value).real, values)
         return np.array(values, dtype=float, order="C")
     return apply(_fraction if target == "rational" else _expression, values)
 
@@ -157,3 +170,29 @@ def sqrt(values: np.ndarray) -> np.ndarray:
     import sympy
 
     return apply(sympy.sqrt, convert(values, "symbolic"))
+
+
+def substitute(arrays: list[np.ndarray], mapping: Mapping[Any, Any]) -> list[np.ndarray]:
+    """The arrays with values for symbols, which are matched by name and never parsed.
+
+    They turn into floats if a float went in and no symbol is left.
+    """
+    if not isinstance(mapping, Mapping):
+        raise ModelError(f"subs takes a dict from symbols to values, not {mapping!r}.")
+    symbols = {str(symbol): symbol for symbol in free_symbols(*arrays)}
+    rules = {}
+    for key, value in mapping.items():
+        if isinstance(key, str) and key not in symbols:
+            known = ", ".join(sorted(symbols)) or "none"
+            raise ModelError(f"There is no symbol named {key!r}. The symbols are: {known}.")
+        if not is_finite_entry(value):
+            raise ModelError(f"{key} must be given a number or a SymPy expression, not {value!r}.")
+        if str(key) in symbols:
+            rules[symbols[str(key)]] = _expression(value)
+    if not rules:
+        return arrays
+    arrays = [apply(lambda v: _expression(v).subs(rules, simultaneous=True), a) for a in arrays]
+    inexact = any(isinstance(value, float | np.floating) for value in mapping.values())
+    if inexact and all(is_real(value) for array in arrays for value in array.flat):
+        return [convert(array, "float") for array in arrays]
+    return arrays

@@ -243,4 +243,6 @@ class Forecast(Frozen, display.Shown):
 def _cell(column: np.ndarray, t: int) -> str:
     if column.dtype == object:
         return str(column[t])
-    return display.number(display.denoise(column[t], np.abs(column[np.isfinite(column)]).max(initial=0)))
+    return display.number(
+        display.denoise(column[t], np.abs(column[np.isfinite(column)]).max(initial=0))
+    )

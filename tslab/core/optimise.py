@@ -24,22 +24,30 @@ class Search:
 
 
 def least_squares(
-    residuals: Callable[[np.ndarray], np.ndarray], x: np.ndarray, max_iter: int, tolerance: float
+    residuals: Callable[[np.ndarray], np.ndarray],
+    jacobian: Callable[[np.ndarray], np.ndarray],
+    x: np.ndarray,
+    max_iter: int,
+    tolerance: float,
 ) -> Search:
-    """Minimise a sum of squares by Levenberg-Marquardt. Parameters should be of order one."""
-    cost = len(x) + 1
-    # MINPACK sizes its difference steps and its first move by |x|, which fails near zero,
-    # so the callers' parameters are moved well away from it.
-    best, _, info, _, status = optimize.leastsq(
-        residuals,
-        x,
+    """Minimise a sum of squares by Levenberg-Marquardt, for parameters of order one.
+
+    The Jacobian has a row for each parameter.
+    """
+    # MINPACK sizes its first step by |x| unless x is zero, so it searches for the move from x.
+    move, _, info, _, status = optimize.leastsq(
+        lambda move: residuals(x + move),
+        np.zeros(len(x)),
+        Dfun=lambda move: jacobian(x + move),
+        col_deriv=True,
         full_output=True,
         ftol=tolerance,
         xtol=1e-10,
-        maxfev=cost * max_iter,
+        maxfev=max_iter + 1,
+        factor=0.5,
         diag=np.ones(len(x)),
     )
-    return Search(best, float(info["fvec"] @ info["fvec"]), -(-info["nfev"] // cost), status != 5)
+    return Search(x + move, float(info["fvec"] @ info["fvec"]), info["nfev"] - 1, status != 5)
 
 
 def derivatives(

@@ -1,0 +1,1 @@
+"""ARIMA models, seasonal and vector: their theory, estimators and forecasts."""

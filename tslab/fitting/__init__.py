@@ -1,0 +1,1 @@
+"""What the fits of every model family share: results, regressors and diagnostics."""

@@ -1,0 +1,124 @@
+"""The checks of a fit's residuals, together."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from tslab.core import checks, display
+from tslab.core.data import Data, require_points
+from tslab.core.hypothesis import TestResult
+from tslab.core.value import Frozen
+from tslab.series import moments, portmanteau, randomness
+
+
+class Diagnostics(Frozen, display.Shown):
+    """Tests of a fit's standardised residuals, which a good model leaves as white noise.
+
+    Attributes
+    ----------
+    ljung_box
+        The test for autocorrelation, with the fitted coefficients taken from its degrees of
+        freedom.
+    turning_points, difference_sign, jarque_bera
+        Tests for dependence, trend and normality. A vector fit has one for each series, in
+        `tests`.
+    tests
+        Every test, in the order shown.
+    lags
+        How many autocorrelations the Ljung-Box test sums.
+    """
+
+    ljung_box: TestResult
+    turning_points: TestResult
+    difference_sign: TestResult
+    jarque_bera: TestResult
+    tests: tuple[TestResult, ...]
+    lags: int
+    _residuals: Data
+    _fitted: int
+
+    def __init__(
+        self,
+        residuals: Data,
+        lags: int | None,
+        *,
+        fitted: int,
+        period: int | None,
+        more: Callable[[np.ndarray, int], dict[str, TestResult]],
+    ) -> None:
+        self._set(_residuals=residuals, _fitted=fitted)
+        z, m = self._complete(), residuals.m
+        least = fitted // m**2 + 1
+        require_points(len(z), max(least + 1, m + 2), "Diagnosing these residuals")
+        if lags is None:
+            lags = min(max(10, 2 * (period or 0)), len(z) // 5)
+            lags = min(max(lags, least + 2), len(z) - 1)
+        lags = checks.count(lags, "lags", least=1)
+        named = {"ljung_box": portmanteau.ljung_box(z, lags, fitted=fitted)}
+        each = []
+        for test in (randomness.turning_points, randomness.difference_sign, randomness.jarque_bera):
+            if m == 1:
+                named[test.__name__] = test(z)
+            else:
+                each += [_about(test(z[:, j]), label) for j, label in enumerate(residuals.labels)]
+        named |= more(z, lags)
+        self._set(**named, tests=(*named.values(), *each), lags=lags)
+
+    def _complete(self) -> np.ndarray:
+        """The times with a residual. Prediction errors on two sides of a gap are uncorrelated."""
+        z = self._residuals.values
+        return z[np.isfinite(z).all(axis=1)]
+
+    def to_frame(self) -> pd.DataFrame:
+        """The statistic, degrees of freedom and p-value of each test."""
+        rows = {test.name: (test.statistic, test.df, test.pvalue) for test in self.tests}
+        frame = pd.DataFrame.from_dict(rows, "index", columns=["statistic", "df", "pvalue"])
+        return frame.astype({"df": "Int64"})
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the residuals, their ACF, a normal Q-Q plot and the Ljung-Box p-value by lag."""
+        from tslab.core.drawing import residual_panel
+
+        z, data = self._complete(), self._residuals
+        covariances = moments.sample_acvf(z, self.lags)
+        lags = np.arange(1, self.lags + 1)
+        df = data.m**2 * lags - self._fitted
+        sums = np.cumsum(portmanteau.ljung_box_terms(covariances, len(z)))
+        variances = np.diagonal(covariances, axis1=1, axis2=2)
+        return residual_panel(
+            data.times,
+            data.values,
+            variances / variances[0],
+            lags[df > 0],
+            special.chdtrc(df[df > 0], sums[df > 0]),
+            labels=data.labels,
+            ax=ax,
+        )
+
+    def _summary(self) -> display.Summary:
+        failed = [f"{test.name}: {test._otherwise}." for test in self.tests if test.rejects()]
+        lines = (
+            ["Rejected at the 5% level:", *failed]
+            if failed
+            else ["No test rejects at the 5% level: the residuals look like Gaussian white noise."]
+        )
+        return display.Summary(
+            f"Tests of {len(self._complete())} standardised residuals, to lag {self.lags}",
+            ["", "statistic", "df", "p-value"],
+            [test._row() for test in self.tests],
+            lines,
+        )
+
+
+def _about(test: TestResult, label: str) -> TestResult:
+    return TestResult(
+        f"{test.name} ({label})",
+        test.statistic,
+        test.pvalue,
+        df=test.df,
+        null=test.null,
+        otherwise=test._otherwise,
+    )

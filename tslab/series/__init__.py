@@ -1,0 +1,1 @@
+"""What needs no model: transformations, sample moments and tests."""
