@@ -1,18 +1,95 @@
 """Time series analysis for teaching."""
 
-from tslab import datasets
+from tslab import datasets, plot, textbook
 from tslab._version import __version__ as __version__
+from tslab.arima.criteria import scaled_aic, scaled_bic
+from tslab.arima.fit import fit_arima
+from tslab.arima.hannan_rissanen import hannan_rissanen, long_ar
+from tslab.arima.information import asymptotic_covariance, information_matrix
+from tslab.arima.likelihood import reduced_loglik
+from tslab.arima.model import AR, ARIMA, ARMA, MA, SARIMA
+from tslab.arima.preliminary import burg, innovations, levinson_durbin, yule_walker
 from tslab.core.errors import DataError, ModelError, TslabError, TslabWarning
-from tslab.interactive import Explorer, Slider, explore, setup_notebook
+from tslab.core.forecast import Forecast
+from tslab.core.hypothesis import TestResult
+from tslab.core.verbs import forecast, loglik, residuals, simulate
+from tslab.fitting.comparison import likelihood_ratio
+from tslab.fitting.custom import fit_custom
+from tslab.fitting.diagnostics import Diagnostics
+from tslab.fitting.fit import Fit
+from tslab.interactive import Explorer, Slider, explore, explore_model, setup_notebook
+from tslab.series.correlation import acf, acvf, bartlett_bounds, ccf, ccvf, pacf
+from tslab.series.differencing import difference, integrate
+from tslab.series.portmanteau import box_pierce, ljung_box
+from tslab.series.randomness import difference_sign, jarque_bera, turning_points
+from tslab.series.smoothing import (
+    exponential_smoothing,
+    linear_filter,
+    moving_average,
+    moving_median,
+)
+from tslab.series.transforms import boxcox, inv_boxcox
+from tslab.series.trend import Trend, fit_trend
 
 __all__ = [
+    "AR",
+    "ARIMA",
+    "ARMA",
+    "MA",
+    "SARIMA",
     "DataError",
+    "Diagnostics",
     "Explorer",
+    "Fit",
+    "Forecast",
     "ModelError",
     "Slider",
+    "TestResult",
+    "Trend",
     "TslabError",
     "TslabWarning",
+    "acf",
+    "acvf",
+    "asymptotic_covariance",
+    "bartlett_bounds",
+    "box_pierce",
+    "boxcox",
+    "burg",
+    "ccf",
+    "ccvf",
     "datasets",
+    "difference",
+    "difference_sign",
     "explore",
+    "explore_model",
+    "exponential_smoothing",
+    "fit_arima",
+    "fit_custom",
+    "fit_trend",
+    "forecast",
+    "hannan_rissanen",
+    "information_matrix",
+    "innovations",
+    "integrate",
+    "inv_boxcox",
+    "jarque_bera",
+    "levinson_durbin",
+    "likelihood_ratio",
+    "linear_filter",
+    "ljung_box",
+    "loglik",
+    "long_ar",
+    "moving_average",
+    "moving_median",
+    "pacf",
+    "plot",
+    "reduced_loglik",
+    "residuals",
+    "scaled_aic",
+    "scaled_bic",
     "setup_notebook",
+    "simulate",
+    "textbook",
+    "turning_points",
+    "yule_walker",
 ]

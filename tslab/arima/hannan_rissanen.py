@@ -26,7 +26,7 @@ def long_ar(x: Any, k: int, p: int, q: int, *, demean: bool = True) -> ARMA:
     --------
     >>> import tslab as ts
     >>> ts.long_ar(ts.datasets.load("lh"), 6, 1, 1)
-    ARMA([0.3915], [0.3041], sigma2=0.2167, mean=2.4)
+    ARMA([0.4144], [0.3097], sigma2=0.2043, mean=2.4)
     """
     k = checks.count(k, "k", least=1, most=checks.MAX_ORDER)
     p, q = (checks.count(v, name, most=checks.MAX_PARAMETERS) for v, name in ((p, "p"), (q, "q")))

@@ -16,6 +16,8 @@ def flip(ma: np.ndarray, sigma: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     M(w) v = 0 for some v, so M(z) v has the factor z − w. Exchanging it for 1 − w̄z, which has
     the same modulus on the circle, moves the root to 1 / w̄.
     """
+    if ma.size == 1:
+        return (1 / ma, sigma * ma[0] ** 2) if abs(ma.item()) > 1 else (ma, sigma)
     reciprocals = polynomials.reciprocal_roots(ma)
     inside = 1 / reciprocals[np.abs(reciprocals) > 1]
     if len(inside) == 0:
@@ -42,7 +44,7 @@ def flip_exactly(ma: np.ndarray, sigma: np.ndarray) -> tuple[np.ndarray, np.ndar
     import sympy
 
     z = sympy.Dummy("z")
-    theta = sympy.Poly([*exact.convert(ma, "symbolic").flat][::-1] + [1], z)
+    theta = sympy.Poly([*exact.convert(ma[::-1], "symbolic").flat, 1], z)
     product, growth = sympy.S.One, sympy.S.One
     for factor, times in theta.factor_list()[1]:
         c = factor.all_coeffs()[::-1]

@@ -91,6 +91,10 @@ class SARIMA(Model):
         return sum(self._orders) * self._dimension**2
 
     @property
+    def _dynamics(self) -> list[float]:
+        return [value for name in BLOCKS for value in self._arrays[name].flat]
+
+    @property
     def _name(self) -> str:
         return equation.name(self._orders, self.d, self.D, self.period, self._dimension)
 

@@ -59,7 +59,7 @@ def zeros(like: np.ndarray, *shape: int) -> np.ndarray:
 
 def identity(like: np.ndarray, size: int) -> np.ndarray:
     """The identity matrix in the arithmetic of a non-empty array."""
-    return zeros(like, size, size) + np.eye(size, dtype=int).astype(like.dtype)
+    return np.eye(size) if like.dtype == float else _algebra.identity(zeros(like, size, size))
 
 
 def arma_filter(

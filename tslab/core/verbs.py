@@ -33,6 +33,11 @@ class Model(Frozen):
         """The degrees of freedom that fitting this model takes from a Ljung-Box test."""
         return 0
 
+    @property
+    def _dynamics(self) -> list[float]:
+        """The coefficients that those terms stand for. NaN if any parameter may be one."""
+        return [float("nan")]
+
     def _html(self) -> str:
         """The equation in HTML that needs no MathJax."""
         raise NotImplementedError

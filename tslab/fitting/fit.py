@@ -50,7 +50,7 @@ class Fit(Frozen, display.Shown):
     _private: dict[str, Any]
     _forecast_type: type[Forecast] = Forecast
 
-    # A family answers these four, and may replace the three after them.
+    # A family answers these four, and may replace those after them.
 
     def _title(self) -> str:
         """The model and the method, such as "AR(2) by exact likelihood"."""
@@ -77,6 +77,14 @@ class Fit(Frozen, display.Shown):
 
     def _find_loglik(self) -> float:
         return float(model_loglik(self.model, self._modelled))
+
+    def _find_nobs(self) -> int:
+        return int(np.isfinite(self._errors[0]).any(axis=1).sum())
+
+    @property
+    def _sample(self) -> tuple[Any, ...]:
+        """What two fits to one series must share for their likelihoods to be comparable."""
+        return self.nobs, self._boxcox, getattr(self.model, "_lags", ())
 
     def _more_tests(self, standardized: np.ndarray, lags: int) -> dict[str, TestResult]:
         """Further tests for `diagnose`, by the attribute that will hold each."""
@@ -144,7 +152,7 @@ class Fit(Frozen, display.Shown):
     @cached_property
     def nobs(self) -> int:
         """How many times contribute to the likelihood."""
-        return int(np.isfinite(self._errors[0]).any(axis=1).sum())
+        return self._find_nobs()
 
     @property
     def aic(self) -> float:

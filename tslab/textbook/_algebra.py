@@ -5,7 +5,7 @@ import numpy as np
 
 def identity(like: np.ndarray) -> np.ndarray:
     """The identity matrix, in the size and the arithmetic of a square matrix."""
-    return like * 0 + np.eye(len(like), dtype=int).astype(like.dtype)
+    return (1 - like * 0) * np.eye(len(like), dtype=int).astype(like.dtype)
 
 
 def solve(a: np.ndarray, b: np.ndarray) -> np.ndarray:

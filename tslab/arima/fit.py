@@ -1,0 +1,192 @@
+"""Maximum likelihood for ARIMA models."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Self
+
+import numpy as np
+from scipy import linalg
+
+from tslab.arima import likelihood, parameters
+from tslab.arima.coefficients import BLOCKS
+from tslab.arima.expansion import expand
+from tslab.arima.model import SARIMA, assemble
+from tslab.arima.notes import root_notes
+from tslab.arima.problem import Problem
+from tslab.arima.search import maximise
+from tslab.arima.specification import Specification, read_specification
+from tslab.core import optimise, power
+from tslab.core.data import Data, read
+from tslab.core.errors import warn
+from tslab.fitting.fit import Fit
+from tslab.fitting.regressors import read_regressors
+
+
+def fit_arima(
+    x: Any,
+    order: Sequence[int] | None = None,
+    seasonal: Sequence[int] | None = None,
+    *,
+    mean: bool | None = None,
+    exog: Any = None,
+    boxcox: float | None = None,
+    method: str = "exact",
+    start: SARIMA | None = None,
+    fixed: Mapping[str, Any] | None = None,
+    n_cond: int | None = None,
+    max_iter: int = 500,
+) -> "ArimaFit":
+    """Fit an ARIMA model, or a regression with ARIMA errors, by maximum likelihood.
+
+    boxcox(xₜ) = β′ exogₜ + Xₜ, where X follows the model that `SARIMA` describes. The likelihood
+    is that of the differences, after any Box-Cox transformation and without its Jacobian. The
+    search climbs from several starts and keeps the best, in its invertible form.
+
+    Parameters
+    ----------
+    x
+        A series. Several columns give a vector model.
+    order, seasonal
+        (p, d, q) and (P, D, Q, period). The period may be left to the dates.
+    mean
+        Whether to estimate the mean, which by default is done only if d + D = 0. With
+        differencing it is the mean of the differences, and is labelled "drift".
+    exog
+        Regressors, a row for each observation. They are differenced along with x.
+    boxcox
+        The power of a Box-Cox transformation: 0 for logarithms. Forecasts undo it.
+    method
+        `"exact"`, or `"conditional"` on the first `n_cond` differences, with the shocks before
+        them zero. For an autoregression that is least squares, and need not be stationary.
+    start
+        A model to climb from, in place of the usual starts. It can stand in for both orders.
+    fixed
+        Parameters to hold, by their labels in `params`, such as `{"ar2": 0}`. For a vector
+        model, `"ar2"` holds a whole matrix and `"ar2[a,b]"` one entry.
+    n_cond
+        By default the longest AR lag. Give conditional fits the same number to compare them.
+    max_iter
+        The most iterations from any one start. A fit that runs out of them warns.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> air = ts.datasets.load("airline")
+    >>> fit = ts.fit_arima(air, (0, 1, 1), (0, 1, 1, 12), boxcox=0)
+    >>> fit.params[["ma1", "sma1"]].round(4).to_dict()
+    {'ma1': -0.4018, 'sma1': -0.5569}
+    >>> fit.forecast(12).median.round(1).tolist()[0]
+    450.4
+    """
+    data = read(x)
+    spec = read_specification(
+        data,
+        order,
+        seasonal,
+        mean=mean,
+        boxcox=boxcox,
+        method=method,
+        start=start,
+        fixed=fixed,
+        n_cond=n_cond,
+        max_iter=max_iter,
+    )
+    return _warned(estimate(spec, data, read_regressors(exog, data)))
+
+
+def _warned(fit: "ArimaFit") -> "ArimaFit":
+    if not fit.converged:
+        warn(
+            f"The search for {fit._spec.name} stopped before it reached a maximum. Raise "
+            "max_iter, or try a smaller model or more differencing."
+        )
+    return fit
+
+
+def estimate(spec: Specification, data: Data, exog: Data | None) -> "ArimaFit":
+    """The fit for checked arguments, with no warning."""
+    problem = Problem(spec, power.forward(data, spec.boxcox), exog)
+    vector, converged = maximise(problem)
+    values, m = problem.natural(vector), spec.m
+    arrays = dict(
+        zip(BLOCKS, parameters.split(values[: problem.count], spec.orders, m), strict=True)
+    )
+    regression = values[problem.count : problem.spread].reshape(-1, m)
+    sigma, (rows, columns) = np.empty((m, m)), parameters.triangle(m)
+    sigma[rows, columns] = sigma[columns, rows] = values[problem.spread :]
+    arrays |= {"sigma2": sigma, "mean": regression[0] if spec.mean else np.zeros(m)}
+    held = np.flatnonzero(~np.isnan(problem.held))
+    return ArimaFit(
+        data,
+        assemble(arrays, spec.d, spec.D, spec.period),
+        converged,
+        boxcox=spec.boxcox,
+        exog=exog,
+        beta=regression[int(spec.mean) :],
+        held=frozenset(problem.labels[i] for i in held),
+        spec=spec,
+        values=dict(zip(problem.labels, values.tolist(), strict=True)),
+        vector=vector,
+        maximum=(problem.loglik(vector), problem.nobs),
+    )
+
+
+class ArimaFit(Fit):
+    """What `fit_arima` returns. `Fit` lists its attributes and methods."""
+
+    model: SARIMA
+    _spec: Specification
+    _values: dict[str, float]
+    _vector: np.ndarray  # the estimates in the standard units of `Problem`
+    _maximum: tuple[float, int]  # the log likelihood and the number of observations
+
+    def _title(self) -> str:
+        name = self._spec.name
+        name = name if self._exog is None else f"Regression with {name} errors"
+        return f"{name} by {'exact' if self._spec.skip is None else 'conditional'} likelihood"
+
+    def _find_estimates(self) -> dict[str, float]:
+        return self._values
+
+    def _find_covariance(self) -> np.ndarray:
+        problem = Problem(self._spec, self._transformed, self._exog)
+        free, value = problem.estimated, problem.objective.full_value
+        standard = optimise.covariance(
+            optimise.restrict(value, self._vector, free), self._vector[free]
+        )
+        parts = np.diag(problem.units), problem.basis, np.diag(problem.sigma_units)
+        slopes = linalg.block_diag(*parts)[:, free]
+        unknown = (slopes[:, np.isnan(np.diag(standard))] != 0).any(axis=1)
+        unknown |= ~np.isnan(problem.held)
+        covariance = slopes @ np.nan_to_num(standard) @ slopes.T
+        covariance[unknown] = covariance[:, unknown] = np.nan
+        return covariance
+
+    def _refit(self, data: Data, exog: Data | None) -> Self:
+        return _warned(estimate(self._spec, data, exog))  # type: ignore[return-value]
+
+    def _find_notes(self) -> list[str]:
+        return root_notes(self.model)
+
+    def _find_errors(self) -> tuple[np.ndarray, np.ndarray]:
+        if self._spec.skip is None:
+            return super()._find_errors()
+        e, n = expand(self.model), self._data.n
+        z = likelihood.conditional_residuals(e.centred(self._modelled.values), e, self._spec.skip)
+        return likelihood.padded(z, n), np.broadcast_to(e.sigma, (n, *e.sigma.shape))
+
+    def _find_loglik(self) -> float:
+        if self._origin is None:
+            return self._maximum[0]
+        if self._spec.skip is None:
+            return super()._find_loglik()
+        errors, variances = (part[-self.nobs :] for part in self._errors)
+        squares = np.vdot(errors, errors @ np.linalg.inv(variances[0]))
+        return -float(self.nobs * np.linalg.slogdet(2 * np.pi * variances[0])[1] + squares) / 2
+
+    def _find_nobs(self) -> int:
+        return self._maximum[1] if self._origin is None else super()._find_nobs()
+
+    @property
+    def _portmanteau_terms(self) -> int:
+        labels = list(self._values)[: self.model._portmanteau_terms]
+        return sum(label not in self._held for label in labels)

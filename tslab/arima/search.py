@@ -1,0 +1,138 @@
+"""Climb the likelihood from several starts, and finish the best."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from tslab.arima import invertible, parameters, polynomials, starts
+from tslab.arima.problem import Problem
+from tslab.core import optimise
+from tslab.core.errors import ModelError
+from tslab.core.optimise import Search
+
+_SCREENING = 25  # iterations from each start
+_ROUGH, _FINE = 1e-3, 1e-7  # gains in log likelihood at which a climb stops
+
+
+def maximise(problem: Problem) -> tuple[np.ndarray, bool]:
+    """The vector of estimates, and whether it is a maximum."""
+    if problem.objective.size == 0:
+        best = Search(np.empty(0), 0, 0, True)
+    else:
+        best = _finish(problem, _screen(problem))
+    vector = problem.vector(best.x)
+    if np.isnan(problem.held[problem.spread :]).all():
+        return vector, best.converged
+    return _with_held_variance(problem, vector)
+
+
+def _screen(problem: Problem) -> Search:
+    spec = problem.spec
+    if spec.start is not None:
+        points = [starts.given(problem)]
+    else:
+        first = starts.consistent(problem)
+        points = [] if first is None else [first]
+        if not points or any(spec.orders[1:]) or len(problem.free) < problem.count:
+            points += [starts.white_noise(problem), *starts.scattered(problem)]
+    best = None
+    for point in points:
+        if not math.isfinite(problem.objective.value(point)):
+            continue
+        found = _climb(problem, point, min(spec.max_iter, _SCREENING), _ROUGH)
+        if best is None and _is_unrivalled(problem, found):
+            return found
+        if best is None or found.value < best.value:
+            best = found
+    if best is None:
+        raise ModelError(
+            f"No stationary and invertible {spec.name} was found to start from. Check the values "
+            "in fixed, or give a start model that agrees with them."
+        )
+    return best
+
+
+def _is_unrivalled(problem: Problem, found: Search) -> bool:
+    """Whether a long series pins the coefficients down and leaves white noise.
+
+    Then no other maximum has anything left to explain, and further starts would waste time.
+    """
+    if problem.nobs < 1000 or not found.converged:
+        return False
+    slopes, e = problem.objective.jacobian(found.x), problem.objective.residuals(found.x)
+    n, lags = len(e), 20 + 2 * (problem.spec.period or 0)
+    sharp = np.linalg.eigvalsh(slopes @ slopes.T)[0] * n / (e @ e) > 100
+    rho = np.correlate(e, e[: n - min(lags, n // 2)])
+    return bool(sharp and n * np.sum((rho[1:] / rho[0]) ** 2) < lags + 4 * math.sqrt(2 * lags))
+
+
+def _climb(problem: Problem, point: np.ndarray, max_iter: int, gain: float) -> Search:
+    objective, used = problem.objective, 0
+    # A relative change δ in the sum of squares is worth Nδ/2 in log likelihood.
+    tolerance = 2 * gain / objective.count
+    for _ in range(3):
+        found = optimise.least_squares(
+            objective.residuals, objective.jacobian, point, max_iter - used, tolerance
+        )
+        used += found.iterations
+        # Outside the circle the search can stall where its mirror image would go on.
+        point, far = _reflected(problem, found.x)
+        if not far or used >= max_iter:
+            break
+    return Search(point, objective.value(point), used, found.converged)
+
+
+def _finish(problem: Problem, start: Search) -> Search:
+    left = problem.spec.max_iter - start.iterations
+    if left < 2:
+        return replace(start, converged=False)
+    found = _climb(problem, start.x, min(left - 1, _SCREENING), _FINE)
+    if found.converged and problem.nobs >= 1000 and found.iterations < 10:
+        return found  # in a long series, least squares is Newton's method already
+    found = optimise.newton(problem.objective.value, found.x, left - found.iterations)
+    return replace(found, x=_reflected(problem, found.x)[0])
+
+
+def _reflected(problem: Problem, point: np.ndarray) -> tuple[np.ndarray, bool]:
+    """The invertible point with the same likelihood, and whether it is far from this one."""
+    spec = problem.spec
+    if problem.walled or not (spec.orders[1] or spec.orders[3]):
+        return point, False
+    values = problem.template.copy()
+    values[problem.free] = point[: len(problem.free)]
+    blocks = parameters.split(values, spec.orders, spec.m)
+    outside = [b for b in (1, 3) if not polynomials.is_stable(blocks[b])]
+    if not outside or (found := problem.objective.estimates(point)) is None:
+        return point, False
+    before, sigma = values.copy(), found[2]
+    for b in outside:
+        blocks[b][:], sigma = invertible.flip(blocks[b], sigma)
+    held = np.delete(values - before, problem.free)
+    if np.abs(held).max(initial=0) > 1e-10:
+        return point, False
+    mirrored = problem.point(values, sigma) if spec.m > 1 else values[problem.free]
+    if not math.isfinite(problem.objective.value(mirrored)):
+        return point, False
+    return mirrored, bool(np.abs(values - before).max() > 0.2)
+
+
+def _with_held_variance(problem: Problem, vector: np.ndarray) -> tuple[np.ndarray, bool]:
+    """Go on from the free maximum. With part of Σ held, its scale no longer drops out."""
+    held, free = problem.held[problem.spread :], problem.estimated
+    value, (rows, columns) = problem.objective.full_value, parameters.triangle(problem.spec.m)
+    sigma = vector[-len(held) :]
+    sigma[:] = np.where(np.isnan(held), sigma, held / problem.sigma_units)
+    for _ in range(40):
+        if math.isfinite(value(vector)):
+            break
+        sigma *= np.where(np.isnan(held), np.where(rows == columns, 2, 0.5), 1)
+    else:
+        raise ModelError("sigma2 in fixed must be positive, or for a matrix positive definite.")
+    if not free.any():
+        return vector, True
+    found = optimise.newton(
+        optimise.restrict(value, vector, free), vector[free], problem.spec.max_iter
+    )
+    vector[free] = found.x
+    return vector, found.converged
