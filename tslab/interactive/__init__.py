@@ -2,6 +2,7 @@
 
 from tslab.interactive.controls import Slider
 from tslab.interactive.explorer import Explorer, explore
+from tslab.interactive.models import explore_model
 from tslab.interactive.notebook import setup_notebook
 
-__all__ = ["Explorer", "Slider", "explore", "setup_notebook"]
+__all__ = ["Explorer", "Slider", "explore", "explore_model", "setup_notebook"]

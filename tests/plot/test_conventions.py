@@ -1,0 +1,95 @@
+"""Every plot takes `ax=`, returns its axes, and touches nothing else.
+
+A new function in `tslab.plot`, or a new class with a `plot` method, fails here until it has an
+entry in `FUNCTIONS` or `RESULTS`. Each entry makes its subject from the series that it is given.
+"""
+
+import importlib
+import inspect
+import pkgutil
+from functools import partial
+
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib import cbook, pyplot
+from matplotlib.axes import Axes
+from matplotlib.text import Text
+
+import tslab as ts
+
+# Matplotlib would fail on this as mathematics.
+NAME = '$\\x_1^$ <script> "=1+1"\nend'
+
+
+def fit(x):
+    return ts.fit_arima(x, (1, 0, 0))
+
+
+# Name in tslab.plot -> its positional arguments.
+FUNCTIONS = {
+    "acf": lambda x: [x],
+    "ar2_triangle": lambda x: [ts.AR([1.0, -0.5])],
+    "ccf": lambda x: [x, x**2],
+    "diagnostics": lambda x: [fit(x)],
+    "forecast": lambda x: [fit(x).forecast(5)],
+    "identify": lambda x: [x],
+    "lag_scatter": lambda x: [x, [1, 2]],
+    "pacf": lambda x: [x],
+    "roots": lambda x: [ts.ARMA([0.5], [0.4])],
+    "series": lambda x: [x],
+}
+# Name of a class with a plot method -> an instance.
+RESULTS = {
+    "Diagnostics": lambda x: fit(x).diagnose(),
+    "Forecast": lambda x: fit(x).forecast(5),
+    "Trend": ts.fit_trend,
+}
+
+
+def test_every_plot_is_listed():
+    public = {name for name, value in vars(ts.plot).items() if inspect.isfunction(value)}
+    assert public == set(ts.plot.__all__) == {*FUNCTIONS, "subplots"}
+    names = [module.name for module in pkgutil.walk_packages(ts.__path__, "tslab.")]
+    modules = [importlib.import_module(name) for name in names if "__main__" not in name]
+    classes = {
+        kind.__name__
+        for module in modules
+        for _, kind in inspect.getmembers(module, inspect.isclass)
+        if kind.__module__ == module.__name__ and "plot" in vars(kind)
+    }
+    assert classes == set(RESULTS)
+
+
+@pytest.fixture(params=[*FUNCTIONS, *RESULTS])
+def draw(request):
+    x = ts.datasets.load("lung_deaths").iloc[:, 0].rename(NAME)
+    if request.param in RESULTS:
+        return RESULTS[request.param](x).plot
+    return partial(getattr(ts.plot, request.param), *FUNCTIONS[request.param](x))
+
+
+def test_a_plot_keeps_the_convention(draw, capsys):
+    assert inspect.signature(draw).parameters["ax"].default is None
+    pyplot.get_backend()  # choosing one writes to rcParams
+    settings = dict(matplotlib.rcParams)
+
+    own = np.ravel(draw())
+    assert all(isinstance(ax, Axes) and ax.has_data() for ax in own)
+    assert pyplot.get_fignums() == [own[0].figure.number]
+    assert any(ax.get_xlabel() for ax in own) and any(ax.get_ylabel() for ax in own)
+    for text in own[0].figure.findobj(Text):
+        assert "<script>" not in text.get_text() or not cbook.is_math_text(text.get_text())
+    own[0].figure.draw_without_rendering()
+
+    figure, given = pyplot.subplots(1, len(own))
+    assert list(np.ravel(draw(ax=given))) == list(np.ravel(given))
+    assert all(ax.has_data() for ax in np.ravel(given))
+    with pytest.raises(ts.ModelError, match="ax must be"):
+        draw(ax=figure)
+    with pytest.raises(ts.ModelError, match="ax must be"):
+        draw(ax=[*own, *own])
+
+    assert len(pyplot.get_fignums()) == 2
+    assert dict(matplotlib.rcParams) == settings
+    assert capsys.readouterr() == ("", "")

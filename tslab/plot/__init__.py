@@ -1,0 +1,24 @@
+"""Pictures of series, models and results.
+
+Every function takes `ax=` and returns its axes: one Axes, or an array if there are several
+panels. Without `ax` it opens a new figure. None of them shows, saves or restyles anything else.
+"""
+
+from tslab.plot.correlations import acf, ccf, identify, pacf
+from tslab.plot.data import lag_scatter, series, subplots
+from tslab.plot.models import ar2_triangle, roots
+from tslab.plot.results import diagnostics, forecast
+
+__all__ = [
+    "acf",
+    "ar2_triangle",
+    "ccf",
+    "diagnostics",
+    "forecast",
+    "identify",
+    "lag_scatter",
+    "pacf",
+    "roots",
+    "series",
+    "subplots",
+]

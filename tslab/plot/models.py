@@ -1,0 +1,106 @@
+"""Pictures of where a model lies: its roots, and its place among the AR(2) models."""
+
+from typing import Any
+
+import numpy as np
+
+from tslab.core import checks, drawing, exact
+from tslab.core.errors import ModelError
+from tslab.core.verbs import require_model
+
+
+def roots(model: Any, *, inverse: bool = False, title: str | None = None, ax: Any = None) -> Any:
+    """Draw the roots of φ(z) and θ(z) in the complex plane, with the unit circle.
+
+    The model is stationary if every AR root lies outside the circle, and invertible if every MA
+    root does. With `inverse=True` the picture shows 1/z instead, which must lie inside and
+    never runs out of view as a coefficient nears zero. Seasonal factors are included, and
+    differencing is not.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ax = ts.plot.roots(ts.ARMA([1.0, -0.5], [0.4]))
+    >>> ax.get_title()
+    'Roots'
+    """
+    _require_arma(model, "roots")
+    inverse = checks.flag(inverse, "inverse")
+    ar, ma = (as_numbers(z, complex) for z in (model.ar_roots, model.ma_roots))
+    ax = drawing.axes(ax, figsize=(4.2, 3.8))
+    circle = np.exp(2j * np.pi * np.linspace(0, 1, 121))
+    ax.plot(circle.real, circle.imag, color=drawing.GREY, linewidth=1)
+    drawing.rule(ax, linewidth=0.4)
+    ax.axvline(0, color=drawing.GREY, linewidth=0.4, zorder=1.5)
+    reach = 1.0
+    kinds = [("× AR", ar, drawing.BLUE, "x", 0.02), ("○ MA", ma, drawing.ORANGE, "o", 0.76)]
+    for name, z, colour, marker, corner in kinds:
+        if len(z) == 0:
+            continue
+        z = 1 / z if inverse else z
+        look = {"marker": marker, "markersize": 6.5, "markeredgewidth": 1.5, "fillstyle": "none"}
+        drawing.points(ax, z.real, z.imag, color=colour, **look)
+        # Words in the corners, where no root of the circle's size can be, in place of a legend.
+        ax.text(corner, 0.93, name, color=colour, fontsize=8.5, transform=ax.transAxes)
+        reach = max(reach, np.abs(z.real).max(), np.abs(z.imag).max())
+    # The limits go up in steps, so that the circle keeps its size under a slider.
+    reach = 1.3 * 1.5 ** max(0, np.ceil(np.log(reach / 1.22) / np.log(1.5)))
+    ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+    default = "Inverse roots" if inverse else "Roots"
+    drawing.label(ax, title=default if title is None else title, x="real", y="imaginary")
+    return ax
+
+
+def ar2_triangle(model: Any = None, *, title: str | None = None, ax: Any = None) -> Any:
+    """Draw the stationary AR(2) models, and mark one model among them.
+
+    They fill the triangle φ₁ + φ₂ < 1, φ₂ − φ₁ < 1, φ₂ > −1. Under the parabola
+    φ₁² + 4φ₂ = 0 the roots are complex, and the ACF is a damped wave.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ax = ts.plot.ar2_triangle(ts.AR([1.0, -0.5]))
+    >>> ax.lines[-1].get_xydata().tolist()
+    [[1.0, -0.5]]
+    """
+    point = None if model is None else _ar2(model)
+    ax = drawing.axes(ax, figsize=(5.5, 3.4))
+    phi1 = np.linspace(-2, 2, 61)
+    ax.fill([-2, 0, 2], [-1, 1, -1], color=drawing.BLUE, alpha=0.1, linewidth=0)
+    ax.fill(phi1, -(phi1**2) / 4, color=drawing.BLUE, alpha=0.15, linewidth=0)
+    ax.plot([-2, 0, 2, -2], [-1, 1, -1, -1], color=drawing.BLUE, linewidth=1)
+    for height, words in [(0.2, "real"), (-0.8, "complex roots")]:
+        ax.text(0, height, words, ha="center", fontsize=8.5, color=drawing.INK)
+    ax.update_datalim([(-2.2, -1.2), (2.2, 1.2)])
+    if point is not None:
+        drawing.points(ax, *point, color=drawing.ORANGE, markersize=8, zorder=4)
+    default = "Stationary AR(2) models"
+    drawing.label(ax, title=default if title is None else title, x="φ₁", y="φ₂")
+    return ax
+
+
+def _ar2(model: Any) -> np.ndarray:
+    _require_arma(model, "ar2_triangle")
+    ar = as_numbers(model.ar)
+    if ar.ndim != 1 or len(ar) > 2 or len(model.sar):
+        raise ModelError(
+            "ar2_triangle needs a scalar model with at most two AR coefficients and no seasonal "
+            "ones. Use plot.roots for this one."
+        )
+    return np.pad(ar, (0, 2 - len(ar)))
+
+
+def _require_arma(model: Any, plot: str) -> None:
+    require_model(model)
+    if not hasattr(type(model), "ar_roots"):
+        raise ModelError(f"{plot} needs an ARMA or ARIMA model, not a {type(model).__name__}.")
+
+
+def as_numbers(values: Any, kind: type = float) -> np.ndarray:
+    """Exact or symbolic results as an array that can be drawn."""
+    array = exact.as_array(values)
+    if array.dtype == object and (symbols := exact.free_symbols(array)):
+        names = ", ".join(sorted(map(str, symbols)))
+        raise ModelError(f"A picture needs numbers, but the model depends on {names}. Use subs.")
+    return array.astype(kind)
