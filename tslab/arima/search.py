@@ -13,6 +13,8 @@ from tslab.core.optimise import Search
 
 _SCREENING = 25  # iterations from each start
 _ROUGH, _FINE = 1e-3, 1e-7  # gains in log likelihood at which a climb stops
+_HOPELESS = 8  # a shortfall in log likelihood that moving the other coefficients will not make up
+_LONG = 1_000  # observations
 
 
 def maximise(problem: Problem) -> tuple[np.ndarray, bool]:
@@ -28,24 +30,29 @@ def maximise(problem: Problem) -> tuple[np.ndarray, bool]:
 
 
 def _screen(problem: Problem) -> Search:
-    spec = problem.spec
-    if spec.start is not None:
-        points = [starts.given(problem)]
-    else:
-        first = starts.consistent(problem)
-        points = [] if first is None else [first]
-        if not points or any(spec.orders[1:]) or len(problem.free) < problem.count:
-            points += [starts.white_noise(problem), *starts.scattered(problem)]
-    best = None
-    for point in points:
-        if not math.isfinite(problem.objective.value(point)):
-            continue
+    """The best of a short climb from each start."""
+    spec, value = problem.spec, problem.objective.value
+    best = Search(starts.white_noise(problem), math.inf, 0, False)
+
+    def attempt(point: np.ndarray | None, within: float = math.inf) -> Search:
+        if point is None or not value(point) < best.value + within:
+            return best
         found = _climb(problem, point, min(spec.max_iter, _SCREENING), _ROUGH)
-        if best is None and _is_unrivalled(problem, found):
-            return found
-        if best is None or found.value < best.value:
-            best = found
-    if best is None:
+        return found if found.value < best.value else best
+
+    p, q, P, Q = spec.orders
+    if spec.start is not None:
+        best = attempt(starts.given(problem))
+    else:
+        if p or P or max(q, Q) > 1 or spec.m > 1 or problem.nobs >= _LONG:
+            best = attempt(starts.consistent(problem))
+        plain = not (q or P or Q) and len(problem.free) == problem.count
+        if best.converged and (plain or _is_unrivalled(problem, best)):
+            return best
+        best = attempt(starts.white_noise(problem))
+        for point, is_probe in starts.scattered(problem, best.x):
+            best = attempt(point, _HOPELESS if is_probe else math.inf)
+    if best.value == math.inf:
         raise ModelError(
             f"No stationary and invertible {spec.name} was found to start from. Check the values "
             "in fixed, or give a start model that agrees with them."
@@ -58,7 +65,7 @@ def _is_unrivalled(problem: Problem, found: Search) -> bool:
 
     Then no other maximum has anything left to explain, and further starts would waste time.
     """
-    if problem.nobs < 1000 or not found.converged:
+    if problem.nobs < _LONG:
         return False
     slopes, e = problem.objective.jacobian(found.x), problem.objective.residuals(found.x)
     n, lags = len(e), 20 + 2 * (problem.spec.period or 0)
@@ -88,7 +95,7 @@ def _finish(problem: Problem, start: Search) -> Search:
     if left < 2:
         return replace(start, converged=False)
     found = _climb(problem, start.x, min(left - 1, _SCREENING), _FINE)
-    if found.converged and problem.nobs >= 1000 and found.iterations < 10:
+    if found.converged and problem.nobs >= _LONG and found.iterations < 10:
         return found  # in a long series, least squares is Newton's method already
     found = optimise.newton(problem.objective.value, found.x, left - found.iterations)
     return replace(found, x=_reflected(problem, found.x)[0])

@@ -5,8 +5,6 @@ where a pair of nearly cancelling AR and MA roots sits, or in whether an MA root
 unit circle, so the starts place such roots on purpose.
 """
 
-import functools
-import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -56,27 +54,24 @@ def white_noise(problem: Problem) -> np.ndarray:
     return problem.point(np.zeros(problem.count))
 
 
-def scattered(problem: Problem) -> Iterator[np.ndarray]:
-    """Starts that do not depend on the data."""
-    m = problem.spec.m
-    for coefficients in _patterns(problem.spec.orders):
-        yield problem.point(np.kron(coefficients, np.eye(m).ravel()) if m > 1 else coefficients)
+def scattered(problem: Problem, best: np.ndarray) -> Iterator[tuple[np.ndarray, bool]]:
+    """The best point so far, with its regular or its seasonal factors replaced by a pattern.
 
-
-@functools.lru_cache(maxsize=256)
-def _patterns(orders: tuple[int, ...]) -> list[np.ndarray]:
-    p, q, P, Q = orders
-    regular, seasonal = _root_pairs(p, q), _root_pairs(P, Q)[:1]
-    none: tuple[list[float], list[float]] = ([], [])
-    chosen = [(pair, none) for pair in regular] + list(itertools.product([none], seasonal))
-    patterns = []
-    for (ar, ma), (sar, sma) in chosen:
-        coefficients = np.zeros(sum(orders))
-        blocks = parameters.split(coefficients, orders, 1)
-        for block, values in zip(blocks, (ar, ma, sar, sma), strict=True):
-            block[: len(values), 0, 0] = values
-        patterns.append(coefficients)
-    return patterns
+    With each comes whether it only moves a lone MA coefficient to the circle. The likelihood
+    there already shows whether a maximum could be near.
+    """
+    orders, m = problem.spec.orders, problem.spec.m
+    ends = np.cumsum([0, *orders]) * m * m
+    for b in (0, 2):
+        p, q = orders[b : b + 2]
+        replaced = np.zeros(len(best), dtype=bool)
+        replaced[: len(problem.free)] = (ends[b] <= problem.free) & (problem.free < ends[b + 2])
+        for ar, ma in _root_pairs(p, q)[: None if m == 1 else 1] if replaced.any() else ():
+            coefficients = np.zeros(problem.count)
+            blocks = parameters.split(coefficients, orders, m)
+            for block, values in ((blocks[b], ar), (blocks[b + 1], ma)):
+                block[: len(values)] = np.multiply.outer(values, np.eye(m))
+            yield np.where(replaced, problem.point(coefficients), best), (p, q) == (0, 1)
 
 
 def _root_pairs(p: int, q: int) -> list[tuple[list[float], list[float]]]:
@@ -84,6 +79,8 @@ def _root_pairs(p: int, q: int) -> list[tuple[list[float], list[float]]]:
     if q == 0:
         return []
     pairs = [([0.8 * sign][:p], [-0.97 * sign]) for sign in (1, -1)]
+    if p >= 1 and q >= 2:
+        pairs += [([0.6], [-1.9, 0.93]), ([-0.93], [0.35, -0.6])]
     if p >= 2 and q >= 2:
         for cosine in np.cos(np.pi * (np.arange(6) + 0.5) / 6):
             pairs.append(([2 * 0.85 * cosine, -(0.85**2)], [-2 * 0.95 * cosine, 0.95**2]))

@@ -187,7 +187,7 @@ def read(
 
 def _table(x: Any, name: str) -> np.ndarray:
     if isinstance(x, np.ma.MaskedArray):
-        x = x.astype(float).filled(np.nan)
+        x = np.ma.filled(x.astype(float), np.nan)
     try:
         raw = x.to_numpy() if isinstance(x, pd.Series | pd.DataFrame) else exact.as_array(x)
     except ValueError:

@@ -1,0 +1,137 @@
+"""Fits, correlations, a slider's frame and the import, and how often a fit misses the maximum."""
+
+import subprocess
+import sys
+import time
+import tracemalloc
+import warnings
+
+import numpy as np
+
+import tslab as ts
+from tests.benchmarks import competition, slider_frame
+from tests.benchmarks.row import Figure, Row
+
+
+def rows():
+    import rustima
+    from statsmodels.tsa import stattools
+    from statsmodels.tsa.statespace.varmax import VARMAX
+
+    def theirs(x, order, seasonal, judge):
+        fit = rustima.sarimax_fit(
+            x, order, seasonal, concentrate_scale=True, simple_differencing=True
+        )
+        return judge if fit["converged"] else None
+
+    def judged(x, order, seasonal, build):
+        """Our likelihood at the peer's estimates, since it leaves out the first values."""
+        fit = rustima.sarimax_fit(
+            x, order, seasonal, concentrate_scale=True, simple_differencing=True
+        )
+        n = len(x) - order[1] - seasonal[1] * seasonal[3]
+        return n * (ts.reduced_loglik(x, build(*fit["params"])) - 1 - np.log(2 * np.pi)) / 2
+
+    air = ts.datasets.load("airline")
+    logs, orders = np.log(air.to_numpy(float)), ((0, 1, 1), (0, 1, 1, 12))
+    score = judged(logs, *orders, lambda a, b: ts.SARIMA(ma=a, sma=b, d=1, D=1, period=12))
+    yield Row(
+        "Airline model, exact fit",
+        lambda: ts.fit_arima(air, *orders, boxcox=0).loglik,
+        "rustima",
+        lambda: theirs(logs, *orders, float(score)),
+        2,
+    )
+
+    long = ts.simulate(ts.ARMA([0.5, -0.3], [0.4]), 10_000, rng=1)
+    plain = ((2, 0, 1), (0, 0, 0, 0))
+    long_score = judged(long, *plain, lambda a, b, c: ts.ARMA([a, b], [c]))
+    yield Row(
+        "ARMA(2,1), 10,000 points, exact fit",
+        lambda: ts.fit_arima(long, (2, 0, 1), mean=False).loglik,
+        "rustima",
+        lambda: theirs(long, *plain, float(long_score)),
+        3,
+    )
+
+    pinkham = ts.datasets.load("pinkham")
+    centred = (pinkham - pinkham.mean()).to_numpy()
+    yield Row(
+        "VARMA(2,1), centred Pinkham, exact fit",
+        lambda: ts.fit_arima(centred, (2, 0, 1), mean=False).loglik,
+        "statsmodels",
+        lambda: float(VARMAX(centred, order=(2, 1), trend="n").fit(maxiter=2000, disp=False).llf),
+        20,
+    )
+
+    million = ts.simulate(ts.AR([0.5]), 1_000_000, rng=2)
+    for name, ours in (("ACF", ts.acf), ("PACF", ts.pacf)):
+        yield Row(
+            f"{name}, 10⁶ points, 40 lags",
+            lambda ours=ours: ours(million, 40),
+            "statsmodels' ACF",
+            lambda: stattools.acf(million, nlags=40),
+            10,
+        )
+
+    yield Row(
+        "A four-panel slider frame", slider_frame.ours(), "a new figure", slider_frame.peer(), 10
+    )
+    yield Row(
+        "Starting Python and importing",
+        importer("tslab"),
+        "statsmodels.tsa.api",
+        importer("statsmodels.tsa.api"),
+        1,
+    )
+    yield Figure("ARIMA(1,0,1)(0,1,1) at period 365, 1,500 points", "2 s, 100 MB", daily_fit)
+    yield Figure("Fits within 0.01 of the best of 30 random starts", "95%", optima)
+    yield Figure("Fits worse than a model nested in them", "rare: under 1%", nested)
+
+
+def importer(module):
+    return lambda: subprocess.run([sys.executable, "-c", f"import {module}"], check=True)
+
+
+def daily_fit():
+    x = ts.simulate(ts.SARIMA([0.6], [0.3], sma=[-0.5], D=1, period=365), 1500, rng=3)
+
+    def work():
+        fit = ts.fit_arima(x, (1, 0, 1), (0, 1, 1, 365))
+        return fit.stderr, fit.forecast(365).mse
+
+    began = time.perf_counter()
+    work()
+    seconds = time.perf_counter() - began
+    tracemalloc.start()
+    work()
+    megabytes = tracemalloc.get_traced_memory()[1] / 1e6
+    tracemalloc.stop()
+    words = f"{seconds:.2f} s and {megabytes:.0f} MB, with standard errors and a year's forecast"
+    return words, seconds < 2 and megabytes < 100
+
+
+def optima(count=300):
+    rng, hits, stopped = np.random.default_rng(0), 0, 0
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ts.TslabWarning)
+        for x, order, seasonal in competition.cases(count, seed=2):
+            starts = (competition.random_start(rng, order, seasonal) for _ in range(30))
+            best = max(ts.fit_arima(x, start=start).loglik for start in starts)
+            fit = ts.fit_arima(x, order, seasonal)
+            hits, stopped = hits + (fit.loglik > best - 0.01), stopped + (not fit.converged)
+    return f"{hits} of {count}; {stopped} did not converge", hits >= 0.95 * count
+
+
+def nested(count=40):
+    rng, misses = np.random.default_rng(0), 0
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ts.TslabWarning)
+        for _ in range(count):
+            x = ts.simulate(competition.random_start(rng, (1, 0, 1), None), 40, rng=rng)
+            table = np.array(
+                [[ts.fit_arima(x, (p, 0, q)).loglik for q in range(4)] for p in range(4)]
+            )
+            within = np.maximum.accumulate(np.maximum.accumulate(table), axis=1)
+            misses += (table < within - 0.01).sum()
+    return f"{misses} of {16 * count}, with p, q ≤ 3 on 40 points", misses < 0.16 * count
