@@ -25,9 +25,9 @@ def label(ax: Any, *, title: Any = None, x: Any = None, y: Any = None) -> None:
         ax.set_ylabel(style.literal(y))
 
 
-def legend(ax: Any, entries: Mapping[str, Any] | None = None, *, loc: str = "upper right") -> None:
+def legend(ax: Any, entries: Mapping[str, Any] | None = None, **options: Any) -> None:
     """A legend of the labelled artists, or of the given names and artists."""
-    options = {"loc": loc, "fontsize": style.TICK_SIZE, "edgecolor": "none"}
+    options = {"loc": "upper right", "fontsize": style.TICK_SIZE, "edgecolor": "none", **options}
     if entries is None:
         ax.legend(**options)
     else:
