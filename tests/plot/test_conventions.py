@@ -4,10 +4,10 @@ A new function in `tslab.plot`, or a new class with a `plot` method, fails here 
 entry in `FUNCTIONS` or `RESULTS`. Each entry makes its subject from the series that it is given.
 """
 
-import importlib
+import ast
 import inspect
-import pkgutil
 from functools import partial
+from pathlib import Path
 
 import matplotlib
 import numpy as np
@@ -36,6 +36,7 @@ FUNCTIONS = {
     "identify": lambda x: [x],
     "lag_scatter": lambda x: [x, [1, 2]],
     "pacf": lambda x: [x],
+    "stems": lambda x: [[1, 0.5, 0.25]],
     "roots": lambda x: [ts.ARMA([0.5], [0.4])],
     "series": lambda x: [x],
 }
@@ -50,13 +51,13 @@ RESULTS = {
 def test_every_plot_is_listed():
     public = {name for name, value in vars(ts.plot).items() if inspect.isfunction(value)}
     assert public == set(ts.plot.__all__) == {*FUNCTIONS, "subplots"}
-    names = [module.name for module in pkgutil.walk_packages(ts.__path__, "tslab.")]
-    modules = [importlib.import_module(name) for name in names if "__main__" not in name]
+    sources = Path(ts.__file__).parent.rglob("*.py")
+    nodes = (node for path in sources for node in ast.walk(ast.parse(path.read_bytes())))
     classes = {
-        kind.__name__
-        for module in modules
-        for _, kind in inspect.getmembers(module, inspect.isclass)
-        if kind.__module__ == module.__name__ and "plot" in vars(kind)
+        node.name
+        for node in nodes
+        if isinstance(node, ast.ClassDef)
+        and any(isinstance(item, ast.FunctionDef) and item.name == "plot" for item in node.body)
     }
     assert classes == set(RESULTS)
 

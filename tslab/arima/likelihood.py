@@ -37,7 +37,9 @@ def _terms(model: SARIMA, data: Data) -> tuple[Any, Any, int, Any]:
     found = recursions.predictions(y, e.ar, e.ma, e.sigma)
     steps = list(zip(found.errors, found.variances, strict=False))
     squares = sum(v @ recursions.inverse(F) @ v for v, F in steps)
-    determinant = sympy.factor(sympy.prod(sympy.Matrix(e.back(F)).det() for _, F in steps))
+    product = sympy.prod(sympy.Matrix(e.back(F)).det() for _, F in steps)
+    (lifted,), back = exact.lift(np.array([product]))
+    determinant = back(lifted)[0]
     return e.back(np.array([squares]))[0], sympy.log(determinant), y.size, sympy
 
 

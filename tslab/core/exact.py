@@ -13,6 +13,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from tslab.core import formulas
 from tslab.core.errors import ModelError
 
 Kind = Literal["float", "rational", "symbolic"]
@@ -145,7 +146,7 @@ def _lift_symbols(
     supply = iter(elements)
 
     def back(value: Any) -> Any:
-        formula = sympy.factor(value.as_expr()) if hasattr(value, "as_expr") else _expression(value)
+        formula = formulas.tidy(value) if hasattr(value, "as_expr") else _expression(value)
         return sympy.nfloat(formula) if decimals and formula not in (0, 1) else formula
 
     lifted = [apply(lambda _: next(supply), array) for array in arrays]

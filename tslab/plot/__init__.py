@@ -8,6 +8,7 @@ from tslab.plot.correlations import acf, ccf, identify, pacf
 from tslab.plot.data import lag_scatter, series, subplots
 from tslab.plot.models import ar2_triangle, roots
 from tslab.plot.results import diagnostics, forecast
+from tslab.plot.sequences import stems
 
 __all__ = [
     "acf",
@@ -20,5 +21,6 @@ __all__ = [
     "pacf",
     "roots",
     "series",
+    "stems",
     "subplots",
 ]
