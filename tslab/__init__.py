@@ -1,5 +1,8 @@
 """Time series analysis for teaching."""
 
+import importlib as _importlib
+import typing as _typing
+
 from tslab import datasets, plot, textbook
 from tslab._version import __version__ as __version__
 from tslab.arima.criteria import scaled_aic, scaled_bic
@@ -30,6 +33,10 @@ from tslab.series.smoothing import (
 )
 from tslab.series.transforms import boxcox, inv_boxcox
 from tslab.series.trend import Trend, fit_trend
+from tslab.spectral import windows
+from tslab.spectral.estimates import ar_spectrum, model_spectrum, periodogram
+from tslab.spectral.result import Spectrum
+from tslab.spectral.theory import spectrum
 
 __all__ = [
     "AR",
@@ -44,12 +51,14 @@ __all__ = [
     "Forecast",
     "ModelError",
     "Slider",
+    "Spectrum",
     "TestResult",
     "Trend",
     "TslabError",
     "TslabWarning",
     "acf",
     "acvf",
+    "ar_spectrum",
     "asymptotic_covariance",
     "bartlett_bounds",
     "box_pierce",
@@ -79,9 +88,11 @@ __all__ = [
     "ljung_box",
     "loglik",
     "long_ar",
+    "model_spectrum",
     "moving_average",
     "moving_median",
     "pacf",
+    "periodogram",
     "plot",
     "reduced_loglik",
     "residuals",
@@ -89,7 +100,22 @@ __all__ = [
     "scaled_bic",
     "setup_notebook",
     "simulate",
+    "spectrum",
+    "symbolic",
     "textbook",
     "turning_points",
+    "windows",
     "yule_walker",
 ]
+
+if _typing.TYPE_CHECKING:
+    from tslab import symbolic
+else:
+
+    def __getattr__(name: str) -> object:
+        if name == "symbolic":  # on first use, because it imports SymPy
+            return _importlib.import_module("tslab.symbolic")
+        raise AttributeError(f"module 'tslab' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -97,6 +97,20 @@ def _expression(value: Any) -> Any:
     return sympy.Float(value) if _is_inexact(value) else sympy.Rational(_fraction(value))
 
 
+def simplest(value: float) -> Fraction:
+    """The fraction that a float was typed for: 7/10 for 0.7, and 1/3 for 1 / 3."""
+    short = Fraction(value).limit_denominator(10**6)
+    return short if float(short) == value else Fraction(repr(value))
+
+
+def rationalise(value: Any) -> Any:
+    """A number or an expression in SymPy, with the simplest fraction in place of each float."""
+    import sympy
+
+    value = _expression(value)
+    return value.xreplace({f: _expression(simplest(float(f))) for f in value.atoms(sympy.Float)})
+
+
 def apply(function: Callable[[Any], Any], values: np.ndarray) -> np.ndarray:
     """An object array of function(entry)."""
     result = np.empty(values.shape, dtype=object)
