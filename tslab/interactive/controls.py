@@ -103,7 +103,7 @@ class Range:
             max=high,
             step=slider.step,
             readout_format=readout,
-            **_appearance(name if slider.label is None else slider.label),
+            description=name if slider.label is None else slider.label,
         )
 
     @property
@@ -148,7 +148,7 @@ class Choice:
         self.start = next(starts, self.keys[0])
         kind = ipywidgets.SelectionSlider if self.ordered else ipywidgets.Dropdown
         options = [(_name_of(key), key) for key in self.keys]
-        self.widget = kind(options=options, index=self.keys.index(self.start), **_appearance(name))
+        self.widget = kind(options=options, index=self.keys.index(self.start), description=name)
 
     @property
     def value(self) -> Any:
@@ -181,13 +181,12 @@ def _name_of(value: Any) -> str:
     return str(getattr(value, "__name__", value))
 
 
-def _appearance(label: str) -> dict[str, Any]:
-    width = f"{max(9, len(label) + 1)}ch"
-    return {
-        "description": label,
-        "layout": {"width": "390px"},
-        "style": {"description_width": width},
-    }
+def line_up(widgets: list[Any]) -> None:
+    """Give the widgets one width, with room for the longest label, so that they form columns."""
+    longest = max(len(widget.description) for widget in widgets)
+    for widget in widgets:
+        widget.style.description_width = f"{max(6, longest + 1)}ch"
+        widget.layout.width = f"{max(370, 240 + 8 * longest)}px"
 
 
 def control(name: str, spec: Any, default: Any) -> Range | Choice:

@@ -16,7 +16,7 @@ from tslab.core import checks
 from tslab.core.drawing import figures, style
 from tslab.core.errors import DataError, ModelError, TslabError, TslabWarning
 from tslab.interactive import captions, cells
-from tslab.interactive.controls import Choice, Range, control
+from tslab.interactive.controls import Choice, Range, control, line_up
 
 # Jupyter may handle a slider on a thread of its own, and Matplotlib is not thread-safe.
 _DRAWING = threading.RLock()
@@ -136,6 +136,7 @@ class Explorer:
         fit = {"max_width": "100%", "height": "auto", "margin": "4px 0"}
         self._image = ipywidgets.Image(format="png", width=width, height=height, layout=fit)
         self._words = ipywidgets.HTML(layout={"max_width": f"{width}px"})
+        line_up(list(self.sliders.values()))
         wrap = {"flex_flow": "row wrap", "max_width": f"{width}px"}
         row = ipywidgets.Box(list(self.sliders.values()), layout=wrap)
         self._box = ipywidgets.VBox([row, self._image, self._words])
