@@ -37,6 +37,16 @@ from tslab.spectral import windows
 from tslab.spectral.estimates import ar_spectrum, model_spectrum, periodogram
 from tslab.spectral.result import Spectrum
 from tslab.spectral.theory import spectrum
+from tslab.statespace.filtering import kalman_filter, kalman_smoother
+from tslab.statespace.model import StateSpace
+from tslab.statespace.simulation import simulate_states
+from tslab.statespace.steps import kalman_predict, kalman_update
+from tslab.statespace.structural import (
+    basic_structural,
+    local_level,
+    local_linear_trend,
+    time_varying_regression,
+)
 
 __all__ = [
     "AR",
@@ -52,6 +62,7 @@ __all__ = [
     "ModelError",
     "Slider",
     "Spectrum",
+    "StateSpace",
     "TestResult",
     "Trend",
     "TslabError",
@@ -61,6 +72,7 @@ __all__ = [
     "ar_spectrum",
     "asymptotic_covariance",
     "bartlett_bounds",
+    "basic_structural",
     "box_pierce",
     "boxcox",
     "burg",
@@ -82,10 +94,16 @@ __all__ = [
     "integrate",
     "inv_boxcox",
     "jarque_bera",
+    "kalman_filter",
+    "kalman_predict",
+    "kalman_smoother",
+    "kalman_update",
     "levinson_durbin",
     "likelihood_ratio",
     "linear_filter",
     "ljung_box",
+    "local_level",
+    "local_linear_trend",
     "loglik",
     "long_ar",
     "model_spectrum",
@@ -100,9 +118,11 @@ __all__ = [
     "scaled_bic",
     "setup_notebook",
     "simulate",
+    "simulate_states",
     "spectrum",
     "symbolic",
     "textbook",
+    "time_varying_regression",
     "turning_points",
     "windows",
     "yule_walker",

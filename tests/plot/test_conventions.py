@@ -45,6 +45,9 @@ RESULTS = {
     "Diagnostics": lambda x: fit(x).diagnose(),
     "Forecast": lambda x: fit(x).forecast(5),
     "Trend": ts.fit_trend,
+    "Spectrum": lambda x: ts.periodogram(x, x**2).smooth(ts.windows.daniell(5)),
+    "SpectralWindow": lambda x: ts.windows.daniell(5),
+    "LagWindow": lambda x: ts.windows.parzen(8),
 }
 
 

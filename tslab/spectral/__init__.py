@@ -1,0 +1,1 @@
+"""The frequency domain: spectra of models, their estimates from data, and filters."""

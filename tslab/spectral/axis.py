@@ -1,0 +1,84 @@
+"""The frequency axis, in radians, cycles or periods."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tslab.core import checks, display, drawing
+from tslab.core.data import Data
+
+UNITS = ("radians", "cycles", "period")
+_DAYS = {"year": 365.25, "quarter": 365.25 / 4, "month": 365.25 / 12, "week": 7, "day": 1}
+_DAYS |= {"hour": 1 / 24, "minute": 1 / 1440, "second": 1 / 86400}
+
+
+@dataclass(frozen=True)
+class Step:
+    """The time from one observation to the next, such as 10 minutes."""
+
+    size: float = 1.0
+    unit: str = "observation"
+
+    def words(self, steps: float) -> str:
+        """A number of steps as a time: "9.5 years"."""
+        return f"{display.number(steps * self.size, 3)} {self.unit}s"
+
+
+def step_of(data: Data) -> Step:
+    """The step that the dates imply, or that an index named "year" or the like does."""
+    line = data.timeline
+    if line is None or data.n < 2:
+        return Step()
+    if isinstance(line.step, pd.offsets.BusinessDay):
+        return Step(line.step.n, "business day")
+    if line.index.dtype.kind in "iuf":
+        name = str(line.index.name).lower().removesuffix("s")
+        return Step(float(line.step), name) if name in _DAYS else Step()
+    first, last = line.index[0], line.index[-1]
+    if isinstance(first, pd.Period):
+        first, last = first.start_time, last.start_time
+    days = (last - first) / pd.Timedelta(days=1) / (data.n - 1)
+    for unit, length in _DAYS.items():
+        size = days / length
+        # Months differ in length, and a day may hold a clock change.
+        slack = 1.5 / (length * (data.n - 1)) if length > 7 else 1e-3
+        if size > 0.9 and abs(size - round(size)) < slack * 2:
+            return Step(round(size), unit)
+    return Step(days, "day") if days > 1 else Step(days * 86400, "second")
+
+
+def positions(omega: np.ndarray, unit: str, step: Step) -> np.ndarray:
+    """Where each frequency lies on the axis. Frequency zero has no period, and gets NaN."""
+    if checks.choice(unit, "unit", UNITS) == "radians":
+        return omega
+    cycles = omega / (2 * np.pi * step.size)
+    return cycles if unit == "cycles" else 1 / np.where(cycles > 0, cycles, np.nan)
+
+
+def set_up(ax: Any, unit: str, step: Step, omega: np.ndarray) -> None:
+    """Give the x axis its scale, ticks and label."""
+    from matplotlib import ticker
+
+    if unit == "cycles":
+        drawing.label(ax, x=f"frequency (cycles per {step.unit})")
+    elif unit == "radians":
+        if omega.min() >= 0 and 2 < omega.max() <= np.pi:
+            radian_ticks(ax)
+        drawing.label(ax, x="frequency ω (radians)")
+    else:
+        ax.set_xscale("log")
+        ax.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+        ax.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+        ax.xaxis.set_minor_locator(ticker.NullLocator())
+        drawing.label(ax, x=f"period ({step.unit}s)")
+
+
+def radian_ticks(ax: Any, *, both_sides: bool = False) -> None:
+    """Mark fractions of π."""
+    from matplotlib.ticker import FixedFormatter, FixedLocator
+
+    names = ["−π", "−π/2", "0", "π/2", "π"] if both_sides else ["0", "π/4", "π/2", "3π/4", "π"]
+    ax.xaxis.set_major_locator(FixedLocator(np.linspace(-np.pi * both_sides, np.pi, 5).tolist()))
+    ax.xaxis.set_major_formatter(FixedFormatter(names))

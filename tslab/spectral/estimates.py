@@ -1,0 +1,158 @@
+"""The functions that return a `Spectrum`."""
+
+import math
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from tslab.arima import preliminary
+from tslab.core import checks
+from tslab.core.data import Data
+from tslab.core.errors import ModelError
+from tslab.core.verbs import Model
+from tslab.spectral import fourier, sample, theory
+from tslab.spectral.axis import Step, step_of
+from tslab.spectral.result import Spectrum
+
+_GRID = 600  # steps from 0 to π: the seasonal frequencies of 4, 5, 12 and 24 fall on them
+
+
+def periodogram(
+    x: Any,
+    y: Any = None,
+    *,
+    demean: bool = True,
+    detrend: bool = False,
+    taper: float = 0.0,
+    pad: float = 0.0,
+) -> Spectrum:
+    """The raw estimate of the spectrum, at the Fourier frequencies ωⱼ = 2πj/n from 0 to π.
+
+    I(ω) = |Σ xₜ e^{−iωt}|² / 2πn. Like `spectrum` it is two-sided and per radian: 2π/n times its
+    sum over all n frequencies is the sample variance. It stays as noisy however long the series
+    is, so `smooth` it. The work is O(n log n) for every n.
+
+    Parameters
+    ----------
+    x, y
+        One series, two of them, or a table as x. Several series give cross-periodograms too.
+    demean, detrend
+        First remove the mean, or the least-squares line.
+    taper
+        The share of the series at each end, up to 0.5, that a cosine bell h brings down to zero.
+        It keeps a high peak from leaking into far frequencies. The divisor n becomes Σh².
+    pad
+        Zeros to add, as a multiple of the length. They give a finer grid, but no more resolution.
+
+    Examples
+    --------
+    >>> import numpy as np, tslab as ts
+    >>> ts.periodogram(np.log10(ts.datasets.load("lynx")))
+    Periodogram
+    <BLANKLINE>
+             highest at ω     period  density
+    trapped        0.6614  9.5 years    1.673
+    <BLANKLINE>
+    58 frequencies, bandwidth 0.0551 radians, 2 degrees of freedom.
+    """
+    if isinstance(x, Model):
+        raise ModelError("periodogram takes a series. For a model, use model_spectrum or spectrum.")
+    data = sample.read_series(x, y)
+    ready = sample.prepare(data, demean=demean, detrend=detrend, taper=taper, pad=pad)
+    return Spectrum(
+        "Periodogram",
+        ready.omega,
+        ready.ordinates,
+        df=2.0,
+        bandwidth=2 * np.pi / data.n,
+        names=_names(data),
+        step=step_of(data),
+        sample=ready,
+    )
+
+
+def ar_spectrum(
+    x: Any, p: int | None = None, *, method: str = "yule_walker", omega: Any = None
+) -> Spectrum:
+    """Estimate the spectrum by that of a fitted autoregression, σ² / 2π |φ(e^{−iω})|².
+
+    The order plays the part of the bandwidth. The intervals take n/(p + 1) degrees of freedom,
+    a large-sample rule that is too narrow at a sharp peak and ignores the choice of p.
+
+    Parameters
+    ----------
+    x
+        A scalar or vector series.
+    p
+        The order. By default it is the one with the least AIC, up to 10 log₁₀ n and n/4m.
+    method
+        `"yule_walker"` or `"burg"`.
+    omega
+        Increasing frequencies, by default a fine grid from 0 to π.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.ar_spectrum(ts.datasets.load("lh")).model
+    AR([0.6534, -0.06362, -0.2269], sigma2=0.1795, mean=2.4)
+    """
+    fits = {"yule_walker": preliminary.levinson_durbin, "burg": preliminary.burg}
+    fit, data = fits[checks.choice(method, "method", fits)], sample.read_series(x)
+    n, m, values = data.n, data.m, data.values
+    most = min(int(10 * math.log10(n)), n // (4 * m)) if p is None else checks.count(p, "p")
+    models = [preliminary.yule_walker(values, 0), *(fit(values, most) if most else [])]
+    if p is None:
+        spreads = [np.linalg.slogdet(model._arrays["sigma2"])[1] for model in models]
+        most = int(np.argmin(n * np.array(spreads) + 2 * m**2 * np.arange(most + 1)))
+    omega, df = _grid(omega), n / (most + 1)
+    return Spectrum(
+        f"AR({most}) spectrum",
+        omega,
+        theory.density(models[most], omega),
+        df=df,
+        bandwidth=np.pi * df / n,
+        names=_names(data),
+        step=step_of(data),
+        model=models[most],
+    )
+
+
+def model_spectrum(model: Any, omega: Any = None) -> Spectrum:
+    """A model's `spectrum` as a `Spectrum`, to plot it or to take its cross-spectral parts.
+
+    A model with differencing gives its pseudo-spectrum, under that name. `omega` holds
+    increasing frequencies, by default a fine grid from 0 to π.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> ts.model_spectrum(ts.AR([1.0, -0.5])).peaks(1).round(2)
+       omega  frequency  period  density
+    0   0.72       0.12     8.7     1.27
+    """
+    model, omega = theory.require_spectrum(model), _grid(omega)
+    m = model._dimension
+    return Spectrum(
+        f"{'Pseudo-spectrum' if model._lags else 'Spectrum'} of the {model._name} model",
+        omega,
+        theory.density(model, omega),
+        df=math.inf,
+        bandwidth=0.0,
+        names=("x",) if m == 1 else tuple(f"series {j}" for j in range(m)),
+        step=Step(),
+        model=model,
+    )
+
+
+def _grid(omega: Any) -> np.ndarray:
+    if omega is None:
+        return np.linspace(0, np.pi, _GRID + 1)
+    omega = np.atleast_1d(fourier.read_omega(omega, symbols=False))
+    if len(omega) == 0 or (np.diff(omega) <= 0).any():
+        raise ModelError("omega must hold one or more frequencies, in increasing order.")
+    return omega
+
+
+def _names(data: Data) -> tuple[Hashable, ...]:
+    return tuple(data.labels) if data.names in (None, (None,)) else data.names or ()

@@ -1,0 +1,335 @@
+"""A spectrum on a grid of frequencies: estimated from a series, or worked out from a model."""
+
+import math
+import numbers
+from collections.abc import Hashable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import fft, special
+
+from tslab.core import checks, display
+from tslab.core.errors import ModelError, warn
+from tslab.core.value import Frozen
+from tslab.spectral import fourier, pictures
+from tslab.spectral.axis import Step
+from tslab.spectral.sample import Sample
+from tslab.spectral.smoothers import Window, require_window
+
+
+class Spectrum(Frozen, display.Shown):
+    """A two-sided spectral density against radians, from 0 to π.
+
+    The methods for two series take them by position or by name. They describe series i as a
+    response to series j, through fᵢⱼ(ω) = (1/2π) Σ Cov(Xᵢ,ₜ₊ₖ, Xⱼ,ₜ) e^{−ikω}.
+
+    Attributes
+    ----------
+    omega
+        The frequencies. In a periodogram of n points, entry j is 2πj/n, from j = 0.
+    density
+        One value for each frequency, or a complex m×m matrix for m series.
+    df
+        The equivalent degrees of freedom: df·f̂/f is roughly χ². Infinite for a model.
+    bandwidth
+        The width in radians of the plain average that has the same variance. Peaks closer than
+        this merge.
+    window, model
+        The window that smoothed it, and the model that it comes from, or None.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> estimate = ts.periodogram(ts.datasets.load("lh")).smooth(ts.windows.daniell(5))
+    >>> round(estimate.df), round(estimate.bandwidth, 3)
+    (10, 0.654)
+    """
+
+    omega: np.ndarray
+    density: np.ndarray
+    df: float
+    bandwidth: float
+    window: Window | None
+    model: Any
+    _matrices: np.ndarray
+    _title: str
+    _names: tuple[Hashable, ...]
+    _step: Step
+    _sample: Sample | None
+
+    def __init__(
+        self,
+        title: str,
+        omega: np.ndarray,
+        matrices: np.ndarray,
+        *,
+        df: float,
+        bandwidth: float,
+        names: tuple[Hashable, ...],
+        step: Step,
+        sample: Sample | None = None,
+        window: Window | None = None,
+        model: Any = None,
+    ) -> None:
+        self._set(omega=omega, density=fourier.publish(matrices), df=df, bandwidth=bandwidth)
+        self._set(window=window, model=model, _matrices=matrices, _sample=sample)
+        self._set(_title=title, _names=names, _step=step)
+
+    @property
+    def frequency(self) -> np.ndarray:
+        """ω/2π, in cycles per observation."""
+        return self.omega / (2 * np.pi)
+
+    @property
+    def period(self) -> np.ndarray:
+        """2π/ω, in observations per cycle."""
+        with np.errstate(divide="ignore"):
+            return 2 * np.pi / self.omega
+
+    @property
+    def _own(self) -> np.ndarray:
+        """Each series' own spectrum, in a column."""
+        return np.diagonal(self._matrices, axis1=1, axis2=2).real
+
+    @property
+    def _raw(self) -> bool:
+        """Whether nothing has been averaged."""
+        if self.window is None or self._sample is None:
+            return self.model is None
+        return np.count_nonzero(self.window.weights) == 1 and hasattr(self.window, "span")
+
+    def smooth(self, window: Window) -> "Spectrum":
+        """The periodogram smoothed by a spectral window or a lag window from `windows`.
+
+        Under a spectral window, the empty ordinate at frequency zero of a centred series is
+        first replaced by the mean of its two neighbours.
+        """
+        window, sample = require_window(window), self._sample
+        if sample is None:
+            raise ModelError("Only a periodogram can be smoothed. This spectrum is a model's.")
+        if self.window is not None:
+            if type(window) is not type(self.window):
+                raise ModelError(
+                    "A lag window and a spectral window cannot be combined. Smooth the "
+                    "periodogram itself with one of them."
+                )
+            window = self.window._then(window)
+        # No window resolves more than the series does, or steadies less than one ordinate.
+        matrices = window._smooth(sample)
+        bandwidth = max(window._bandwidth(sample.size), 2 * np.pi / sample.n)
+        estimate = Spectrum(
+            f"Smoothed periodogram: {window._name}",
+            self.omega,
+            matrices,
+            df=max(2.0, sample.n * sample.efficiency * bandwidth / np.pi),
+            bandwidth=bandwidth,
+            names=self._names,
+            step=self._step,
+            sample=sample,
+            window=window,
+        )
+        if (estimate._own < -1e-12 * estimate._own.max(axis=0)).any():
+            warn(
+                "The estimate is negative at some frequencies, because the window's kernel is. "
+                "The Parzen, Bartlett and Daniell windows never do that."
+            )
+        return estimate
+
+    @cached_property
+    def _local_df(self) -> np.ndarray:
+        """The degrees of freedom at each frequency.
+
+        Near 0 and π a window reaches the mirror images of ordinates that it has used already.
+        The variance grows by the kernel's overlap with its image, and doubles at the very ends.
+        """
+        if self._sample is None:
+            return np.where(np.abs(np.sin(self.omega)) < 1e-12, self.df / 2, self.df)
+        size = self._sample.size
+        weights = np.ones(size) if self.window is None else self.window._by_lag(size)
+        overlap = fft.fft(weights**2).real
+        return self.df / (1 + overlap[2 * np.arange(len(self.omega)) % size] / overlap[0])
+
+    def _require_estimate(self, what: str) -> None:
+        if math.isinf(self.df):
+            raise ModelError(f"The spectrum of a known model is exact, so it has no {what}.")
+
+    def interval(self, level: float = 0.95) -> tuple[np.ndarray, np.ndarray]:
+        """The lower and upper ends of a confidence interval at each frequency on its own.
+
+        They are df·f̂ over the quantiles of χ², with fewer degrees of freedom near 0 and π, and
+        make no allowance for bias. Several series get a column each. Where the estimate is not
+        positive they are NaN.
+        """
+        tail = (1 - checks.probability(level)) / 2
+        self._require_estimate("confidence interval")
+        own = np.where(self._own > 0, self._own, np.nan)
+        # The quantiles are slow, and all but a few frequencies have the same ones.
+        df, at = np.unique(self._local_df.round(9), return_inverse=True)
+        lower, upper = (own * (df / special.chdtri(df, p))[at, None] for p in (tail, 1 - tail))
+        return (lower[:, 0], upper[:, 0]) if own.shape[1] == 1 else (lower, upper)
+
+    def peaks(self, count: int = 3, *, series: Any = 0) -> pd.DataFrame:
+        """The highest local maxima, highest first, with their periods in observations."""
+        f = self._own[:, self._position(series, "series")]
+        padded = np.concatenate([[-np.inf], f, [-np.inf]])
+        at = np.flatnonzero((f > padded[:-2]) & (f >= padded[2:]))
+        at = at[np.argsort(-f[at], kind="stable")][: checks.count(count, "count", least=1)]
+        columns = {"omega": self.omega, "frequency": self.frequency, "period": self.period}
+        return pd.DataFrame({name: c[at] for name, c in {**columns, "density": f}.items()})
+
+    def to_frame(self) -> pd.DataFrame:
+        """A table by ω of the frequency, the period and each series' own spectrum."""
+        names = ["density"] if len(self._names) == 1 else self._names
+        values = np.column_stack([self.frequency, self.period, self._own])
+        index = pd.Index(self.omega, name="omega")
+        return pd.DataFrame(values, index=index, columns=["frequency", "period", *names])
+
+    def _position(self, key: Any, name: str) -> int:
+        if isinstance(key, numbers.Integral) and 0 <= int(key) < len(self._names):
+            return int(key)
+        if isinstance(key, Hashable) and key in self._names:
+            return self._names.index(key)
+        raise ModelError(
+            f"{name} must be a position from 0 to {len(self._names) - 1} or one of the names "
+            f"{list(self._names)}, not {key!r}."
+        )
+
+    def _pair(self, i: Any, j: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """fᵢⱼ, fᵢᵢ and fⱼⱼ. The last two are NaN where they are not positive and finite."""
+        if len(self._names) == 1:
+            raise ModelError(
+                "This is the spectrum of one series, and a cross-spectrum needs two. Use "
+                "periodogram(x, y), or a table with a column for each."
+            )
+        i, j = self._position(i, "i"), self._position(j, "j")
+        own = np.where((self._own > 0) & (self._own < np.inf), self._own, np.nan)
+        return self._matrices[:, i, j], own[:, i], own[:, j]
+
+    def cospectrum(self, i: Any = 0, j: Any = 1) -> np.ndarray:
+        """Re fᵢⱼ: the covariance of the waves that are in step."""
+        return self._pair(i, j)[0].real.copy()
+
+    def quadrature(self, i: Any = 0, j: Any = 1) -> np.ndarray:
+        """−Im fᵢⱼ: the covariance of the waves of i with those of j a quarter cycle earlier."""
+        return 0 - self._pair(i, j)[0].imag
+
+    def amplitude(self, i: Any = 0, j: Any = 1) -> np.ndarray:
+        """|fᵢⱼ|."""
+        return np.abs(self._pair(i, j)[0])
+
+    def phase(self, i: Any = 0, j: Any = 1) -> np.ndarray:
+        """arg fᵢⱼ, from −π to π. If i is j delayed by d steps it is −dω, so lagging is negative."""
+        return np.angle(self._pair(i, j)[0])
+
+    def gain(self, i: Any = 0, j: Any = 1) -> np.ndarray:
+        """|fᵢⱼ| / fⱼⱼ: the size of the wave in i that goes with a unit wave in j."""
+        cross, _, source = self._pair(i, j)
+        return np.abs(cross) / source
+
+    def coherency(self, i: Any = 0, j: Any = 1) -> np.ndarray:
+        """The squared coherency |fᵢⱼ|² / fᵢᵢ fⱼⱼ: an R² at each frequency."""
+        cross, first, second = self._pair(i, j)
+        self._require_smoothed()
+        return (np.abs(cross) / first) * (np.abs(cross) / second)
+
+    def _require_smoothed(self) -> None:
+        if self._raw:
+            raise ModelError(
+                "The coherency of an unsmoothed periodogram is always 1, whatever the data, as "
+                "a line through one point always fits. Smooth it first, for example with "
+                ".smooth(windows.daniell(7))."
+            )
+
+    def _spare_df(self, what: str) -> float:
+        self._require_smoothed()
+        self._require_estimate(what)
+        if self.df <= 2:
+            raise ModelError(f"A {what} needs over 2 degrees of freedom. Smooth more.")
+        return self.df - 2
+
+    def coherency_threshold(self, level: float = 0.95) -> float:
+        """The squared coherency that unrelated series stay under with this probability.
+
+        It is 1 − (1 − level)^{2/(df − 2)}, and holds at each frequency away from 0 and π.
+        """
+        return 1 - (1 - checks.probability(level)) ** (2 / self._spare_df("coherency threshold"))
+
+    def phase_interval(
+        self, i: Any = 0, j: Any = 1, *, level: float = 0.95
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The phase ± arcsin(t √((1/K² − 1) / (df − 2))), with K² the squared coherency.
+
+        Where the coherency is too low to say anything, the interval is the whole circle, ±π.
+        """
+        phase, spare = self.phase(i, j), self._spare_df("phase interval")
+        t = special.stdtrit(spare, (1 + checks.probability(level)) / 2)
+        with np.errstate(divide="ignore"):
+            sine = t * np.sqrt(np.maximum(1 / self.coherency(i, j) - 1, 0) / spare)
+        reach = np.where(sine >= 1, np.pi, np.arcsin(np.minimum(sine, 1)))
+        return phase - reach, phase + reach
+
+    def plot(
+        self,
+        part: str = "density",
+        *,
+        pair: tuple[Any, Any] | None = None,
+        unit: str = "radians",
+        log: bool | None = None,
+        level: float | None = 0.95,
+        model: Any = None,
+        label: str | None = None,
+        title: str | None = None,
+        ax: Any = None,
+    ) -> Any:
+        """Draw the density, or one part of a cross-spectrum.
+
+        Parameters
+        ----------
+        part
+            `"density"`, `"cospectrum"`, `"quadrature"`, `"amplitude"`, `"coherency"`, `"phase"`
+            or `"gain"`.
+        pair
+            The series (i, j) of a cross-spectral part. By default the first two.
+        unit
+            The x axis: `"radians"`, `"cycles"` or `"period"`, the last two in the units of the
+            dates. The density stays per radian.
+        log
+            A logarithmic y axis. By default a density has one, unless it is negative somewhere.
+        level
+            For the confidence band of a smoothed density or phase, and the threshold of a
+            coherency. None leaves them out.
+        model
+            A model whose true curve is drawn behind.
+        label
+            The curve's name in a legend. Curves drawn on the same axes get a colour each.
+        """
+        options = pictures.Options(part, pair, unit, log, level, label, title)
+        return pictures.draw_spectrum(self, options, self._behind(model), ax)
+
+    def _behind(self, model: Any) -> "Spectrum | None":
+        from tslab.spectral.estimates import model_spectrum  # which builds on this class
+
+        if model is None:
+            return None
+        truth = model_spectrum(model)
+        if len(truth._names) != len(self._names):
+            raise ModelError(
+                f"model describes {len(truth._names)} series, but the spectrum is of "
+                f"{len(self._names)}."
+            )
+        return truth
+
+    def _summary(self) -> display.Summary:
+        rows = []
+        for j, name in enumerate(self._names):
+            omega, _, period, height = self.peaks(1, series=j).iloc[0]
+            cycle = self._step.words(period) if omega else "none"
+            rows.append([str(name), display.number(omega), cycle, display.number(height)])
+        line = f"{len(self.omega):,} frequencies"
+        if math.isfinite(self.df):
+            line += f", bandwidth {display.number(self.bandwidth, 3)} radians"
+            line += f", {display.number(self.df, 3)} degrees of freedom"
+        header = ["", "highest at ω", "period", "density"]
+        return display.Summary(self._title, header, rows, [line + "."])
