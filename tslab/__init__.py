@@ -22,6 +22,7 @@ from tslab.fitting.diagnostics import Diagnostics
 from tslab.fitting.fit import Fit
 from tslab.interactive import Explorer, Slider, explore, explore_model, setup_notebook
 from tslab.series.correlation import acf, acvf, bartlett_bounds, ccf, ccvf, pacf
+from tslab.series.decomposition import Decomposition, decompose, spencer_filter, spencer_weights
 from tslab.series.differencing import difference, integrate
 from tslab.series.portmanteau import box_pierce, ljung_box
 from tslab.series.randomness import difference_sign, jarque_bera, turning_points
@@ -31,12 +32,16 @@ from tslab.series.smoothing import (
     moving_average,
     moving_median,
 )
+from tslab.series.stl import stl
 from tslab.series.transforms import boxcox, inv_boxcox
 from tslab.series.trend import Trend, fit_trend
 from tslab.spectral import windows
 from tslab.spectral.estimates import ar_spectrum, model_spectrum, periodogram
+from tslab.spectral.filters import filter_gain, filter_phase, transfer_function
+from tslab.spectral.harmonics import fit_harmonics, fourier_terms
 from tslab.spectral.result import Spectrum
 from tslab.spectral.theory import spectrum
+from tslab.spectral.whiteness import cumulative_periodogram, fisher_g
 from tslab.statespace.filtering import kalman_filter, kalman_smoother
 from tslab.statespace.model import StateSpace
 from tslab.statespace.simulation import simulate_states
@@ -47,14 +52,23 @@ from tslab.statespace.structural import (
     local_linear_trend,
     time_varying_regression,
 )
+from tslab.volatility.engle import arch_lm
+from tslab.volatility.fit import fit_garch
+from tslab.volatility.forecast import VolatilityForecast
+from tslab.volatility.model import ARCH, EGARCH, GARCH
+from tslab.volatility.score import garch_lm
 
 __all__ = [
     "AR",
+    "ARCH",
     "ARIMA",
     "ARMA",
+    "EGARCH",
+    "GARCH",
     "MA",
     "SARIMA",
     "DataError",
+    "Decomposition",
     "Diagnostics",
     "Explorer",
     "Fit",
@@ -67,9 +81,11 @@ __all__ = [
     "Trend",
     "TslabError",
     "TslabWarning",
+    "VolatilityForecast",
     "acf",
     "acvf",
     "ar_spectrum",
+    "arch_lm",
     "asymptotic_covariance",
     "bartlett_bounds",
     "basic_structural",
@@ -78,16 +94,25 @@ __all__ = [
     "burg",
     "ccf",
     "ccvf",
+    "cumulative_periodogram",
     "datasets",
+    "decompose",
     "difference",
     "difference_sign",
     "explore",
     "explore_model",
     "exponential_smoothing",
+    "filter_gain",
+    "filter_phase",
+    "fisher_g",
     "fit_arima",
     "fit_custom",
+    "fit_garch",
+    "fit_harmonics",
     "fit_trend",
     "forecast",
+    "fourier_terms",
+    "garch_lm",
     "hannan_rissanen",
     "information_matrix",
     "innovations",
@@ -120,9 +145,13 @@ __all__ = [
     "simulate",
     "simulate_states",
     "spectrum",
+    "spencer_filter",
+    "spencer_weights",
+    "stl",
     "symbolic",
     "textbook",
     "time_varying_regression",
+    "transfer_function",
     "turning_points",
     "windows",
     "yule_walker",

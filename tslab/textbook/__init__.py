@@ -7,17 +7,30 @@ functions of `tslab` itself. `inspect.getsource`, or `??` in a notebook, shows e
 
 from tslab.textbook.durbin import burg, innovations, levinson_durbin, step_down
 from tslab.textbook.filters import arma_filter
+from tslab.textbook.kalman import kalman_predict, kalman_smooth, kalman_update
 from tslab.textbook.prediction import autocovariances, prediction_errors
+from tslab.textbook.seasonal import local_fit, loess, stl_pass
+from tslab.textbook.threshold import threshold_filter
 from tslab.textbook.vector import vector_burg, vector_innovations, whittle
+from tslab.textbook.volatility import egarch_variance, garch_variance
 
 __all__ = [
     "arma_filter",
     "autocovariances",
     "burg",
+    "egarch_variance",
+    "garch_variance",
     "innovations",
+    "kalman_predict",
+    "kalman_smooth",
+    "kalman_update",
     "levinson_durbin",
+    "local_fit",
+    "loess",
     "prediction_errors",
     "step_down",
+    "stl_pass",
+    "threshold_filter",
     "vector_burg",
     "vector_innovations",
     "whittle",

@@ -1,0 +1,73 @@
+cdef struct Sparse:  # a matrix by rows, without its zeros
+    Py_ssize_t* ends
+    Py_ssize_t* columns
+    double* values
+
+
+cdef struct Timed:  # a matrix for each time, or with a stride of zero one for all
+    const double* first
+    Py_ssize_t stride
+
+
+cdef class Kalman:
+    cdef object owned
+    cdef Timed F, G, Q, R, c, d
+    cdef const double* start_mean
+    cdef const double* start_cov
+    cdef const double* start_loadings
+    cdef Sparse transition
+    cdef readonly Py_ssize_t k, m, series, diffuse, unknown, count
+    cdef readonly double logdet, squares, pivots
+    cdef readonly bint impossible
+    cdef Py_ssize_t r, seen, next_check
+    cdef bint correlated, complete, constant
+    cdef Py_ssize_t* which
+    cdef double* W  # (series + r, k): the mean for each series, then the loadings on δ
+    cdef double* P
+    cdef double* U  # (r, series + r): z, then the unit triangle
+    cdef double* D
+    cdef double* g  # (seen, k): the rows of G that are observed, with their noises independent
+    cdef double* h  # the variances of those noises
+    cdef double* L
+    cdef double* y  # (seen, series)
+    cdef double* v  # (series + r): the prediction error of each row of W
+    cdef double* K
+    cdef double* M
+    cdef double* size
+    cdef double* reach
+    cdef double* spare
+    cdef double* work
+    cdef double f
+
+    cdef void reset(self) noexcept nogil
+    cdef void select(self, Py_ssize_t t, const double* y) noexcept nogil
+    cdef void load(self, Py_ssize_t t, const double* y, Py_ssize_t stride) noexcept nogil
+    cdef void observe(self, Py_ssize_t i) noexcept nogil
+    cdef double learn(self) noexcept nogil
+    cdef void predict(self, Py_ssize_t t) noexcept nogil
+    cdef void move(self, Py_ssize_t t) noexcept nogil
+    cdef void resolve(self, const double* row, double* out) noexcept nogil
+    cdef bint may_fold(self, Py_ssize_t t) noexcept nogil
+    cdef void fold(self) noexcept nogil
+    cdef bint contradicted(self, Py_ssize_t i) noexcept nogil
+    cdef void run(
+        self, const double* y, Py_ssize_t n, double* errors, double* variances, Py_ssize_t room
+    ) noexcept nogil
+
+
+cdef Timed timed(const double[:, :, ::1] matrices)
+cdef void compress(const double* a, Py_ssize_t k, bint transposed, Sparse out) noexcept nogil
+cdef void multiply(Sparse a, const double* x, double* out, Py_ssize_t k) noexcept nogil
+cdef void sandwich(Sparse a, double* P, double* work, Py_ssize_t k) noexcept nogil
+cdef void clear(double* P, Py_ssize_t i, Py_ssize_t k) noexcept nogil
+
+
+cdef inline const double* at(Timed matrices, Py_ssize_t t) noexcept nogil:
+    return matrices.first + t * matrices.stride
+
+
+cdef inline void add(double b, const double* x, double* y, Py_ssize_t n) noexcept nogil:
+    """y += b x."""
+    cdef Py_ssize_t i
+    for i in range(n):
+        y[i] += b * x[i]

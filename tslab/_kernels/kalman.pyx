@@ -1,0 +1,461 @@
+"""The Kalman filter, with an exact diffuse start.
+
+The state is a + A δ + e, where e has the covariance P and nothing is known about δ at first.
+The columns of A pass through the filter as if they were the means of further series, and each
+prediction error is then one equation of a regression on δ (de Jong's augmented filter). That
+regression is held as U δ = z + errors with the variances D, U a unit triangle. A variance may be
+infinite (no equation yet) or zero (an exact one). Once δ is known well enough it is folded into
+a and P. To fold it in at the first chance, as the usual recursions do, would lose every digit
+if the first few observations were nearly collinear.
+
+The entries of an observation enter one at a time, so no matrix is ever inverted.
+"""
+
+import numpy as np
+
+from libc.math cimport INFINITY, fabs, isnan, log, sqrt
+
+from tslab._kernels.linalg cimport copy, dot, fill
+
+# A sum this much smaller than its terms is a zero that rounding error has disguised.
+cdef double LOST = 1e-11
+cdef double LOST_VARIANCE = 1e-14
+cdef double SETTLED = 1e-15
+cdef double MOST_DOUBT = 1e3  # δ is folded in when it adds at most this many noise variances
+
+
+cdef class Kalman:
+    """A filter for one model, and for several series that share their gaps.
+
+    Each matrix has a leading time axis, of length 1 if it is constant; c and d are rows, and
+    apply to the first series only. `loadings` is A′. The arrays are not copied, so a search may
+    change F, Q, the diagonal of R and the first state between runs.
+    """
+
+    def __init__(
+        self, F, G, Q, R, c, d, const double[::1] mean, const double[:, ::1] cov,
+        const double[:, ::1] loadings, Py_ssize_t series=1,
+    ):
+        cdef Py_ssize_t k = G.shape[2], m = G.shape[1], r = loadings.shape[0], t, i
+        cdef Py_ssize_t rows = series + r, wide = max(k, m, rows)
+        self.k, self.m, self.series, self.diffuse = k, m, series, r
+        self.F, self.G, self.Q, self.R = timed(F), timed(G), timed(Q), timed(R)
+        self.c, self.d = timed(c), timed(d)
+        self.start_mean, self.start_cov = &mean[0], &cov[0, 0]
+        self.start_loadings = &loadings[0, 0] if r else NULL
+        self.constant = not (self.F.stride or self.G.stride or self.Q.stride or self.R.stride)
+        cdef Py_ssize_t[::1] places = np.empty(k * k + k + m, dtype=np.intp)
+        cdef double[::1] numbers = np.zeros(
+            rows * (k + r + 2) + r + 2 * k * (k + m + 1) + m * (m + series + 1) + 2 * wide * wide
+        )
+        self.owned = (F, G, Q, R, c, d, mean, cov, loadings, places, numbers)
+        self.which = &places[0]
+        self.transition.ends, self.transition.columns = self.which + m, self.which + m + k
+        cdef double* free = &numbers[0]
+        self.W, self.U, self.D = take(&free, rows * k), take(&free, r * rows), take(&free, r)
+        self.v, self.size = take(&free, rows), take(&free, rows)
+        self.P, self.transition.values = take(&free, k * k), take(&free, k * k)
+        self.g, self.reach = take(&free, m * k), take(&free, m * k)
+        self.K, self.M = take(&free, k), take(&free, k)
+        self.L, self.y, self.h = take(&free, m * m), take(&free, m * series), take(&free, m)
+        self.work, self.spare = take(&free, wide * wide), take(&free, wide * wide)
+        for t in range(len(G)):
+            for i in range(m * k):
+                self.reach[i] = max(self.reach[i], fabs(at(self.G, t)[i]))
+        for t in range(len(R) if m > 1 else 0):
+            for i in range(m * m):
+                if i % (m + 1) and at(self.R, t)[i] != 0:
+                    self.correlated = True
+
+    def likelihood(self, const double[:, ::1] y):
+        """Filter one series, leaving the terms of its likelihood in the attributes."""
+        with nogil:
+            self.run(&y[0, 0], y.shape[0], NULL, NULL, 0)
+
+    def errors(self, const double[:, :, ::1] y, double[:, ::1] out):
+        """Fill `out` with each series' prediction errors and, as its last row, their variances.
+
+        Entries that are missing or that the diffuse start uses up are passed over, so only the
+        first `count` columns are filled.
+        """
+        with nogil:
+            self.run(&y[0, 0, 0], y.shape[1], &out[0, 0], &out[self.series, 0], out.shape[1])
+
+    cdef void run(
+        self, const double* y, Py_ssize_t n, double* errors, double* variances, Py_ssize_t room
+    ) noexcept nogil:
+        cdef Py_ssize_t k = self.k, m = self.m, t, i, j, calm = 0
+        cdef double f = 0, product = 1
+        cdef bint steady = False, watching
+        self.reset()
+        for t in range(n):
+            self.load(t, y + t * m, n * m)
+            steady = steady and self.complete
+            calm = calm + 1 if self.complete and self.r == 0 else 0
+            watching = m == 1 and self.constant and not steady and calm > 0 and calm % 8 == 0
+            if watching:
+                copy(self.P, self.spare, k * k)
+            for i in range(self.seen):
+                if steady:  # P has converged, and f and K with it
+                    for j in range(self.series):
+                        self.v[j] = self.y[j] - dot(self.g, self.W + j * k, k)
+                        add(self.v[j], self.K, self.W + j * k, k)
+                else:
+                    self.observe(i)
+                    f = self.learn() if self.r else self.f
+                if f == 0:
+                    self.impossible = self.impossible or self.contradicted(i)
+                elif f != INFINITY:
+                    self.squares += self.v[0] * (self.v[0] / f)
+                    if 1e-100 < f < 1e100 and 1e-100 < product < 1e100:
+                        product *= f
+                    else:
+                        self.logdet += log(product) + log(f)
+                        product = 1
+                    if self.count < room:
+                        variances[self.count] = f
+                        for j in range(self.series):
+                            errors[j * room + self.count] = self.v[j]
+                    self.count += 1
+            if t + 1 == n:
+                break
+            if steady:
+                self.move(t + 1)
+                continue
+            self.predict(t + 1)
+            steady = watching and unchanged(self.P, self.spare, self.start_cov, k)
+            if self.r and self.may_fold(t + 1):
+                self.fold()
+        self.logdet += log(product)
+
+    cdef void reset(self) noexcept nogil:
+        cdef Py_ssize_t k = self.k, r = self.diffuse
+        self.r = self.unknown = r
+        self.count = self.next_check = 0
+        self.logdet = self.squares = self.pivots = 0
+        self.impossible = self.complete = False
+        fill(0, self.W, self.series * k)
+        copy(self.start_mean, self.W, k)
+        copy(self.start_loadings, self.W + self.series * k, r * k)
+        copy(self.start_cov, self.P, k * k)
+        fill(0, self.U, r * (self.series + r))
+        fill(INFINITY, self.D, r)
+        compress(self.F.first, k, False, self.transition)
+
+    cdef void select(self, Py_ssize_t t, const double* y) noexcept nogil:
+        """Find the observed entries, and make their noises independent by R = L diag(h) L′."""
+        cdef Py_ssize_t k = self.k, m = self.m, i, j, p
+        cdef const double* R = at(self.R, t)
+        cdef bint ready = self.complete and not (self.G.stride or self.R.stride)
+        cdef double rest
+        self.seen = 0
+        for i in range(m):
+            if not isnan(y[i]):
+                self.which[self.seen] = i
+                self.seen += 1
+        self.complete = self.seen == m
+        if ready and self.complete:
+            return
+        for i in range(self.seen):
+            copy(at(self.G, t) + self.which[i] * k, self.g + i * k, k)
+            self.h[i] = R[self.which[i] * (m + 1)]
+            for j in range(i if self.correlated else 0):
+                rest = R[self.which[i] * m + self.which[j]]
+                for p in range(j):
+                    rest -= self.L[i * m + p] * self.L[j * m + p] * self.h[p]
+                self.L[i * m + j] = rest / self.h[j] if self.h[j] > 0 else 0
+                self.h[i] -= rest * self.L[i * m + j]
+                add_or_cancel(-self.L[i * m + j], self.g + j * k, self.g + i * k, k)
+            if self.h[i] <= LOST_VARIANCE * R[self.which[i] * (m + 1)]:
+                self.h[i] = 0
+
+    cdef void load(self, Py_ssize_t t, const double* y, Py_ssize_t stride) noexcept nogil:
+        cdef Py_ssize_t series = self.series, i, j
+        self.select(t, y)
+        for i in range(self.seen):
+            for j in range(series):
+                self.y[i * series + j] = y[j * stride + self.which[i]]
+            self.y[i * series] -= at(self.d, t)[self.which[i]]
+            for j in range(i if self.correlated else 0):
+                add_or_cancel(
+                    -self.L[i * self.m + j], self.y + j * series, self.y + i * series, series
+                )
+
+    cdef void observe(self, Py_ssize_t i) noexcept nogil:
+        """Update W and P by observed entry i, as if δ were known. Leave v, f and K."""
+        cdef Py_ssize_t k = self.k, series = self.series, rows = series + self.r, j, p
+        cdef const double* g = self.g + i * k
+        cdef double* P = self.P
+        cdef double* M = self.M
+        cdef double f, terms = 0
+        fill(0, M, k)
+        for j in range(k):
+            if g[j] != 0:
+                add(g[j], P + j * k, M, k)
+                terms += g[j] * g[j] * P[j * (k + 1)]
+        f = dot(g, M, k)
+        if f <= 10 * LOST_VARIANCE * terms:
+            f = 0
+            fill(0, M, k)
+        self.f = f = f + self.h[i]
+        for j in range(rows):
+            self.v[j] = (self.y[i * series + j] if j < series else 0) - dot(g, self.W + j * k, k)
+        for j in range(series, rows if self.unknown else 0):
+            self.size[j] = magnitude(g, self.W + j * k, k)
+            self.v[j] = cancelled(self.v[j], self.size[j])
+        if f == 0:
+            fill(0, self.K, k)
+            return
+        for j in range(k):
+            self.K[j] = M[j] / f
+        for j in range(rows):
+            if j >= series and self.unknown:
+                add_or_cancel(self.v[j], self.K, self.W + j * k, k)
+            else:
+                add(self.v[j], self.K, self.W + j * k, k)
+        for j in range(k):
+            if M[j] != 0:
+                terms = P[j * (k + 1)]
+                add(-M[j], self.K, P + j * k, k)
+                if P[j * (k + 1)] <= LOST_VARIANCE * terms:  # the entry has revealed this state
+                    clear(P, j, k)
+                    self.work[j] = 0
+                    continue
+            self.work[j] = 1
+        for j in range(k):
+            if self.work[j] == 0:
+                for p in range(j + 1, k):
+                    P[p * k + j] = 0
+
+    cdef double learn(self) noexcept nogil:
+        """Add the equation in v to the regression on δ, by rotations without square roots.
+
+        Leaves the prediction errors in v and gives their variance, doubt about δ included.
+        """
+        cdef Py_ssize_t series = self.series, rows = series + self.r, j, p
+        cdef double* v = self.v
+        cdef double* row
+        cdef double f = self.f, u, total, keep, gain, old
+        for j in range(self.r):
+            row, u = self.U + j * rows, v[series + j]
+            if self.D[j] == INFINITY:
+                if cancelled(u, self.size[series + j]) == 0:
+                    continue
+                for p in range(rows):
+                    if p < series:
+                        row[p] = -v[p] / u
+                    elif p > series + j:
+                        row[p] = cancelled(v[p], self.size[p]) / u
+                self.D[j] = f / u / u
+                self.pivots += 2 * log(fabs(u))
+                self.unknown -= 1
+                return INFINITY
+            if u == 0:
+                continue
+            total = f + u * u * self.D[j]
+            keep, gain = (f / total, u * self.D[j] / total) if total > 0 else (1.0, 0.0)
+            for p in range(series):
+                old = row[p]
+                row[p], v[p] = keep * old - gain * v[p], v[p] + u * old
+            for p in range(series + j + 1, rows):
+                old = row[p]
+                row[p], v[p] = keep * old + gain * v[p], v[p] - u * old
+                if self.unknown:
+                    row[p] = cancelled(row[p], fabs(keep * old))
+                    self.size[p] += fabs(u * old)
+                    v[p] = cancelled(v[p], self.size[p])
+            self.D[j] *= keep
+            f = total
+        return f
+
+    cdef bint contradicted(self, Py_ssize_t i) noexcept nogil:
+        """Whether an entry that the model predicts without error has an error."""
+        cdef double terms = fabs(self.y[i * self.series])
+        return fabs(self.v[0]) > 1e-9 * (terms + magnitude(self.g + i * self.k, self.W, self.k))
+
+    cdef void move(self, Py_ssize_t t) noexcept nogil:
+        """Carry the rows of W on to time t."""
+        cdef Py_ssize_t k = self.k, i, j, p
+        cdef double* row
+        cdef double terms
+        cdef Sparse F = self.transition
+        for j in range(self.series + self.r):
+            row = self.W + j * k
+            copy(row, self.work, k)
+            multiply(F, self.work, row, k)
+            p = 0
+            for i in range(k if j >= self.series and self.unknown else 0):
+                terms = 0
+                while p < F.ends[i]:
+                    terms += fabs(F.values[p] * self.work[F.columns[p]])
+                    p += 1
+                row[i] = cancelled(row[i], terms)
+        add(1, at(self.c, t), self.W, k)
+
+    cdef void predict(self, Py_ssize_t t) noexcept nogil:
+        if self.F.stride:
+            compress(at(self.F, t), self.k, False, self.transition)
+        self.move(t)
+        sandwich(self.transition, self.P, self.work, self.k)
+        add(1, at(self.Q, t), self.P, self.k * self.k)
+
+    cdef void resolve(self, const double* row, double* out) noexcept nogil:
+        """Turn loadings on δ into loadings on the independent U δ. Both may be one array."""
+        cdef Py_ssize_t r = self.r, j
+        cdef const double* triangle
+        copy(row, out, r)
+        for j in range(r):
+            triangle = self.U + j * (self.series + r) + self.series + j + 1
+            if out[j] != 0 and self.unknown:
+                add_or_cancel(-out[j], triangle, out + j + 1, r - j - 1)
+            elif out[j] != 0:
+                add(-out[j], triangle, out + j + 1, r - j - 1)
+
+    cdef bint may_fold(self, Py_ssize_t t) noexcept nogil:
+        """Whether δ is known well enough at time t. If so, `spare` is ready for `fold`."""
+        cdef Py_ssize_t k = self.k, r = self.r, i, j
+        cdef double* B = self.spare
+        cdef double doubt, noise
+        if self.unknown or t < self.next_check:
+            return False
+        self.next_check = t + 1 + t // 8
+        for i in range(k):
+            for j in range(r):
+                B[i * r + j] = self.W[(self.series + j) * k + i]
+            self.resolve(B + i * r, B + i * r)
+            self.work[i] = 0
+            for j in range(r):
+                self.work[i] += B[i * r + j] * B[i * r + j] * self.D[j]
+        for i in range(self.m):
+            doubt, noise = 0, at(self.R, t)[i * (self.m + 1)]
+            for j in range(k):
+                doubt += self.reach[i * k + j] * self.reach[i * k + j] * self.work[j]
+                noise += self.reach[i * k + j] * self.reach[i * k + j] * self.P[j * (k + 1)]
+            if doubt > MOST_DOUBT * noise:
+                return False
+        return True
+
+    cdef void fold(self) noexcept nogil:
+        cdef Py_ssize_t k = self.k, r = self.r, i, j, s
+        cdef const double* B = self.spare
+        for i in range(k):
+            for j in range(r):
+                self.work[j] = B[i * r + j] * self.D[j]
+                for s in range(self.series):
+                    self.W[s * k + i] += B[i * r + j] * self.U[j * (self.series + r) + s]
+            for j in range(i + 1):
+                self.P[i * k + j] += dot(self.work, B + j * r, r)
+                self.P[j * k + i] = self.P[i * k + j]
+        self.r = 0
+
+
+cdef Timed timed(const double[:, :, ::1] matrices):
+    cdef Py_ssize_t size = matrices.shape[1] * matrices.shape[2]
+    return Timed(&matrices[0, 0, 0], size if matrices.shape[0] > 1 else 0)
+
+
+cdef inline double* take(double** free, Py_ssize_t size) noexcept nogil:
+    free[0] += size
+    return free[0] - size
+
+
+cdef inline double cancelled(double total, double terms) noexcept nogil:
+    return 0 if fabs(total) <= LOST * terms else total
+
+
+cdef inline void add_or_cancel(double b, const double* x, double* y, Py_ssize_t n) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(n):
+        y[i] = cancelled(y[i] + b * x[i], fabs(y[i]))
+
+
+cdef inline double magnitude(const double* a, const double* b, Py_ssize_t n) noexcept nogil:
+    cdef double total = 0
+    cdef Py_ssize_t i
+    for i in range(n):
+        total += fabs(a[i] * b[i])
+    return total
+
+
+cdef inline bint unchanged(
+    const double* P, const double* old, const double* first, Py_ssize_t k
+) noexcept nogil:
+    """Whether P has converged. A variance that dies away is measured against its first value."""
+    cdef Py_ssize_t i, j
+    cdef double a, b
+    for i in range(k):
+        a = sqrt(P[i * (k + 1)] + SETTLED * first[i * (k + 1)])
+        for j in range(i + 1):
+            b = sqrt(P[j * (k + 1)] + SETTLED * first[j * (k + 1)])
+            if not fabs(P[i * k + j] - old[i * k + j]) <= SETTLED * a * b:
+                return False
+    return True
+
+
+cdef void clear(double* P, Py_ssize_t i, Py_ssize_t k) noexcept nogil:
+    """Zero the row and the column of a variable that has no variance."""
+    cdef Py_ssize_t j
+    for j in range(k):
+        P[i * k + j] = P[j * k + i] = 0
+
+
+cdef void compress(const double* a, Py_ssize_t k, bint transposed, Sparse out) noexcept nogil:
+    cdef Py_ssize_t i, j, count = 0
+    cdef double value
+    for i in range(k):
+        for j in range(k):
+            value = a[j * k + i] if transposed else a[i * k + j]
+            if value != 0:
+                out.columns[count], out.values[count] = j, value
+                count += 1
+        out.ends[i] = count
+
+
+cdef void multiply(Sparse a, const double* x, double* out, Py_ssize_t k) noexcept nogil:
+    """out = A x."""
+    cdef Py_ssize_t i, p = 0
+    cdef double total
+    for i in range(k):
+        total = 0
+        while p < a.ends[i]:
+            total += a.values[p] * x[a.columns[p]]
+            p += 1
+        out[i] = total
+
+
+cdef void sandwich(Sparse a, double* P, double* work, Py_ssize_t k) noexcept nogil:
+    """P ← A P A′, exactly symmetric."""
+    cdef Py_ssize_t i, j, p, first = 0
+    cdef const double* source
+    cdef double* row
+    cdef double b
+    if k == 1:
+        P[0] = a.values[0] * P[0] * a.values[0] if a.ends[0] else 0
+        return
+    for i in range(k):
+        row = work + i * k
+        if first == a.ends[i]:
+            fill(0, row, k)
+            continue
+        b, source = a.values[first], P + a.columns[first] * k
+        for j in range(k):
+            row[j] = b * source[j]
+        for p in range(first + 1, a.ends[i]):
+            add(a.values[p], P + a.columns[p] * k, row, k)
+        first = a.ends[i]
+    first = 0
+    for i in range(k):
+        row = P + i * k
+        if first == a.ends[i]:
+            clear(P, i, k)
+            continue
+        for p in range(first, a.ends[i] - 1):
+            b, source = a.values[p], work + a.columns[p]
+            for j in range(i, k):
+                row[j] = b * source[j * k] + (row[j] if p > first else 0)
+        p = a.ends[i] - 1
+        b, source = a.values[p], work + a.columns[p]
+        for j in range(i, k):
+            row[j] = b * source[j * k] + (row[j] if p > first else 0)
+            P[j * k + i] = row[j]
+        first = a.ends[i]

@@ -1,0 +1,48 @@
+"""Forecasts of the observations of a state-space model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tslab.core import checks, verbs
+from tslab.core.data import Data
+from tslab.core.errors import DataError, ModelError
+from tslab.core.forecast import Predictive
+from tslab.statespace import matrices, passes, simulation
+from tslab.statespace.filtering import in_floats
+from tslab.statespace.model import StateSpace
+
+
+@dataclass(frozen=True, eq=False)
+class _Law(Predictive):
+    model: StateSpace
+    y: np.ndarray
+
+    def sample(self, paths: int, rng: np.random.Generator) -> np.ndarray:
+        steps, k = len(self.center), self.model._states
+        checks.count(paths, "paths", most=checks.MAX_POINTS // (steps * k))
+        mean, cov = passes.next_state(self.model, self.y)
+        first = mean + rng.standard_normal((paths, k)) @ matrices.square_roots(cov).T
+        V, W = simulation.draw_noise(self.model, len(self.y), steps, paths, rng)
+        return simulation.run(self.model, len(self.y), first, V, W)[0].swapaxes(1, 2)
+
+
+@verbs.model_forecast.register(StateSpace)
+def predictive(model: StateSpace, data: Data, steps: int, method: str = "exact") -> Predictive:
+    """The law of the next observations."""
+    if method != "exact":
+        raise ModelError(f'A state-space forecast has only method="exact", not {method!r}.')
+    y = in_floats(data).values
+    center, mse = passes.observations(model, passes.extended(model, y, steps), steps)
+    if np.isnan(center).any():
+        given, needed = int(np.isfinite(y).sum()), int(model._start.diffuse.sum())
+        cause = (
+            f"it needs at least {needed} observed values, but {given} were given"
+            if given < needed
+            else "some part of it, such as one season, is never observed"
+        )
+        raise DataError(
+            f"The series does not determine the model's diffuse start: {cause}. The forecast "
+            "would have an infinite variance."
+        )
+    return _Law(center, mse, model, y)

@@ -1,0 +1,207 @@
+"""The linear Gaussian state-space model."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from tslab.core import checks, verbs
+from tslab.core.errors import ModelError
+from tslab.statespace import equation, matrices
+from tslab.statespace.start import Start, read_start, with_infinities
+
+_FIELDS = ("F", "G", "Q", "R", "c", "d", "init", "names")
+
+
+class StateSpace(verbs.Model):
+    """A hidden state X that moves linearly, and is observed with noise as Y.
+
+    Yₜ = Gₜ Xₜ + dₜ + Wₜ and Xₜ = Fₜ Xₜ₋₁ + cₜ + Vₜ, where V and W are independent Gaussian white
+    noises with the covariances Qₜ and Rₜ. There are k states and m observed series.
+
+    Parameters
+    ----------
+    F, G, Q, R, c, d
+        Of shapes (k, k), (m, k), (k, k), (m, m), (k,) and (m,). A number stands for a 1×1
+        matrix, and G may be a flat list if m is 1. Q and R may be singular. Each may carry a
+        leading time axis, whose entry t belongs to time t: F[t] leads from t − 1 to t. It must
+        be long enough for the series and for any forecast.
+    init
+        The law of the first state, before the first observation is seen. `"stationary"` solves
+        P = F P F′ + Q. `"diffuse"` says that nothing is known, exactly and not by a large
+        variance. `"auto"` makes a state diffuse if a unit or explosive root reaches it, or if F
+        changes with time, and stationary otherwise. A list gives one of the first two words for
+        each state. `(mean, cov)` is a known law, where a variance of `inf` is a diffuse state.
+    names
+        A name for each state, for tables and plots.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> model = ts.StateSpace(F=0.8, G=1, Q=0.36, R=1)
+    >>> print(model)
+    Y[t] = X[t] + W[t],  X[t] = 0.8 X[t-1] + V[t],  Q = 0.36,  R = 1
+    >>> model.initial_cov.round(6).tolist()
+    [[1.0]]
+    """
+
+    _system: dict[str, np.ndarray]  # each with a leading time axis, of length 1 if constant
+    _start: Start
+    _init: Any
+    _names: tuple[str, ...] | None
+
+    def __init__(
+        self,
+        F: Any,
+        G: Any,
+        Q: Any,
+        R: Any,
+        *,
+        c: Any = 0,
+        d: Any = 0,
+        init: Any = "auto",
+        names: Sequence[str] | None = None,
+    ) -> None:
+        system = matrices.read_system({"F": F, "G": G, "Q": Q, "R": R, "c": c, "d": d})
+        init, start = read_start(init, system)
+        self._fill(system, start, init, _read_names(names, len(start.mean)))
+
+    def _fill(
+        self, system: dict[str, np.ndarray], start: Start, init: Any, names: tuple[str, ...] | None
+    ) -> None:
+        for array in (*system.values(), start.mean, start.cov):
+            array.flags.writeable = False
+        self._set(_system=system, _start=start, _init=init, _names=names)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._set(**state)
+        self._fill(self._system, self._start, self._init, self._names)
+
+    @property
+    def _dimension(self) -> int:
+        return int(self._system["G"].shape[1])
+
+    @property
+    def _states(self) -> int:
+        return len(self._start.mean)
+
+    @property
+    def _accepts_gaps(self) -> bool:
+        return True
+
+    def _matrix(self, name: str) -> np.ndarray:
+        array = self._system[name]
+        return array[0] if len(array) == 1 else array
+
+    def _require_times(self, n: int, purpose: str) -> None:
+        """Refuse matrices that end before time n."""
+        for name, array in self._system.items():
+            if 1 < len(array) < n:
+                raise ModelError(
+                    f"{name} has a time axis of length {len(array)} (its shape is {array.shape}), "
+                    f"but {purpose} needs {n}. Give one entry for each time, later ones included."
+                )
+
+    @property
+    def F(self) -> np.ndarray:
+        """The transition matrix."""
+        return self._matrix("F")
+
+    @property
+    def G(self) -> np.ndarray:
+        """The observation matrix."""
+        return self._matrix("G")
+
+    @property
+    def Q(self) -> np.ndarray:
+        """The covariance of the state noise V."""
+        return self._matrix("Q")
+
+    @property
+    def R(self) -> np.ndarray:
+        """The covariance of the observation noise W."""
+        return self._matrix("R")
+
+    @property
+    def c(self) -> np.ndarray:
+        """The constant of the state equation."""
+        return self._matrix("c")
+
+    @property
+    def d(self) -> np.ndarray:
+        """The constant of the observation equation."""
+        return self._matrix("d")
+
+    @property
+    def init(self) -> Any:
+        """How the first state was specified."""
+        return self._init
+
+    @property
+    def initial_mean(self) -> np.ndarray:
+        """The mean of the first state, with 0 for a diffuse one."""
+        return self._start.mean
+
+    @property
+    def initial_cov(self) -> np.ndarray:
+        """The covariance of the first state, with the variance `inf` for a diffuse one."""
+        return with_infinities(self._start)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The names of the states."""
+        return self._names or tuple(f"state {i}" for i in range(self._states))
+
+    def replace(self, **changes: Any) -> "StateSpace":
+        """A copy with some arguments changed. A stationary start follows the new matrices.
+
+        >>> import tslab as ts
+        >>> ts.local_level(1, 4).replace(R=9).R.tolist()
+        [[9.0]]
+        """
+        for name in changes:
+            checks.choice(name, "An argument of replace", _FIELDS)
+        fields = {**self._system, "init": self._init, "names": self._names}
+        return StateSpace(**(fields | changes))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, StateSpace):
+            return False
+        ours, theirs = ([*m._system.values(), m.initial_mean, m.initial_cov] for m in (self, other))
+        return all(map(np.array_equal, ours, theirs))
+
+    def __hash__(self) -> int:
+        return hash(tuple(array.shape for array in self._system.values()))
+
+    def __str__(self) -> str:
+        return equation.write(self._system, equation.TEXT)
+
+    def __repr__(self) -> str:
+        size = f"{matrices.count(self._states, 'state')} and {self._dimension} observed series"
+        return f"State-space model of {size}, with {self._start.words}\n{self}"
+
+    def _repr_latex_(self) -> str:
+        return equation.latex(self._system)
+
+    def _html(self) -> str:
+        return equation.write(self._system, equation.HTML)
+
+
+def _read_names(names: Any, k: int) -> tuple[str, ...] | None:
+    if names is None:
+        return None
+    listed = tuple(map(str, names if np.ndim(names) else [names]))
+    if len(listed) != k or len(set(listed)) != k:
+        raise ModelError(f"names must be {matrices.count(k, 'different name')}, not {names!r}.")
+    return listed
+
+
+def require_state_space(model: Any, purpose: str) -> StateSpace:
+    """Refuse a model of another family."""
+    verbs.require_model(model)
+    if not isinstance(model, StateSpace):
+        raise ModelError(
+            f"{purpose} needs a StateSpace, not a {type(model).__name__} model. to_state_space "
+            "converts an ARIMA model."
+        )
+    return model
