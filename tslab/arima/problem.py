@@ -127,7 +127,9 @@ class Problem:
     def vector(self, point: np.ndarray) -> np.ndarray:
         """The vector at a point, with the best regression and scale of Σ."""
         if (found := self.objective.estimates(point)) is None:
-            raise ModelError(f"{self.spec.name} has no likelihood here: it is not stationary.")
+            raise ModelError(
+                f"With the values in fixed, {self.spec.name} is not stationary and invertible."
+            )
         coefficients, regression, sigma = found
         return np.concatenate([coefficients, regression, sigma[parameters.triangle(len(sigma))]])
 

@@ -193,8 +193,8 @@ def _calendar(dates: pd.DatetimeIndex, name: str) -> Timeline:
     monthly = gaps.min() >= np.timedelta64(24, "D")
     if monthly and (step := _monthly_step(wall, name)) is not None:
         return Timeline(dates, step, local=True)
-    if len(dates) > 2 and (inferred := pd.infer_freq(dates)) is not None:
-        return _by_offset(dates, pd.tseries.frequencies.to_offset(inferred))
+    if (inferred := pd.DatetimeIndex(dates, freq="infer").freq) is not None:
+        return _by_offset(dates, inferred)
     if gaps[0] >= np.timedelta64(1, "D") and (gaps == gaps[0]).all():
         return Timeline(dates, pd.Timedelta(gaps[0]), local=True)
     if len(np.unique(np.diff(dates.asi8))) == 1:

@@ -14,7 +14,7 @@ def stems(
     start: int = 0,
     title: str | None = None,
     xlabel: str = "lag",
-    ylabel: str | None = None,
+    ylabel: str = "weight",
     ax: Any = None,
 ) -> Any:
     """Draw a sequence as stems, with its first value at `start`.
@@ -22,7 +22,7 @@ def stems(
     Examples
     --------
     >>> import tslab as ts
-    >>> ts.plot.stems(ts.AR([0.7]).psi_weights(10), ylabel="weight").get_xlabel()
+    >>> ts.plot.stems(ts.AR([0.7]).psi_weights(10)).get_xlabel()
     'lag'
     """
     heights = read(values, "values", gaps="keep", dated=False, scalar=True).values[:, 0]
