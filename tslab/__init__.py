@@ -42,7 +42,12 @@ from tslab.spectral.harmonics import fit_harmonics, fourier_terms
 from tslab.spectral.result import Spectrum
 from tslab.spectral.theory import spectrum
 from tslab.spectral.whiteness import cumulative_periodogram, fisher_g
+from tslab.statespace.conversion import to_state_space
+from tslab.statespace.em import fit_em
+from tslab.statespace.estimates import Estimates
 from tslab.statespace.filtering import kalman_filter, kalman_smoother
+from tslab.statespace.fit import fit_structural
+from tslab.statespace.interpolation import interpolate
 from tslab.statespace.model import StateSpace
 from tslab.statespace.simulation import simulate_states
 from tslab.statespace.steps import kalman_predict, kalman_update
@@ -70,6 +75,7 @@ __all__ = [
     "DataError",
     "Decomposition",
     "Diagnostics",
+    "Estimates",
     "Explorer",
     "Fit",
     "Forecast",
@@ -107,8 +113,10 @@ __all__ = [
     "fisher_g",
     "fit_arima",
     "fit_custom",
+    "fit_em",
     "fit_garch",
     "fit_harmonics",
+    "fit_structural",
     "fit_trend",
     "forecast",
     "fourier_terms",
@@ -117,6 +125,7 @@ __all__ = [
     "information_matrix",
     "innovations",
     "integrate",
+    "interpolate",
     "inv_boxcox",
     "jarque_bera",
     "kalman_filter",
@@ -151,6 +160,7 @@ __all__ = [
     "symbolic",
     "textbook",
     "time_varying_regression",
+    "to_state_space",
     "transfer_function",
     "turning_points",
     "windows",

@@ -43,6 +43,16 @@ def real(value: Any, name: str) -> float:
     return float(value)
 
 
+def reals(values: Any, name: str) -> np.ndarray:
+    """Return a list of finite real numbers, or a single one, as a new float array."""
+    if isinstance(values, np.ndarray) and values.ndim == 1:
+        entries = values.tolist()
+    else:
+        entries = np.atleast_1d(np.asarray(values, dtype=object)).tolist()
+    count(len(entries), f"The length of {name}", most=MAX_ORDER)
+    return np.array([real(entry, f"Each entry of {name}") for entry in entries], dtype=float)
+
+
 def probability(value: Any, name: str = "level") -> float:
     """Return a confidence or significance level."""
     level = real(value, name)

@@ -90,6 +90,13 @@ class Data:
         """A column in words, for messages."""
         return f"column {j if self.names is None else self.names[j]!r}"
 
+    def floats(self, purpose: str) -> np.ndarray:
+        """The values, for a method that has no exact arithmetic."""
+        try:
+            return np.asarray(self.values, dtype=float)
+        except TypeError:
+            raise DataError(f"{purpose} needs numbers, but x holds symbols.") from None
+
     def with_values(self, values: np.ndarray) -> "Data":
         """The same times and names with other values."""
         return replace(self, values=values, integers=False)

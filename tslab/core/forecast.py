@@ -28,6 +28,10 @@ class Predictive:
     def variance(self) -> np.ndarray:
         return np.diagonal(self.mse, axis1=1, axis2=2)
 
+    @property
+    def median(self) -> np.ndarray:
+        return self.center
+
     def quantile(self, probability: float) -> np.ndarray:
         """Gaussian, unless a family knows better."""
         spread = exact.sqrt(self.variance)
@@ -118,7 +122,7 @@ class Forecast(Frozen, display.Shown):
     @property
     def median(self) -> Any:
         """The values with an even chance of being exceeded."""
-        return self._wrap(self._original(self._law.center))
+        return self._wrap(self._original(self._law.median))
 
     @property
     def mse(self) -> Any:
@@ -172,7 +176,7 @@ class Forecast(Frozen, display.Shown):
 
     def _columns(self, level: float) -> dict[str, np.ndarray]:
         lower, upper = self._bounds(level)
-        median = self._original(self._law.center)
+        median = self._original(self._law.median)
         return {"mean": self._mean(), "median": median, "lower": lower, "upper": upper}
 
     def to_frame(self, level: float = 0.95) -> pd.DataFrame:
@@ -199,7 +203,7 @@ class Forecast(Frozen, display.Shown):
         for level in np.atleast_1d(np.asarray(levels, dtype=object)):
             lower, upper = self._bounds(checks.probability(level, "levels"))
             bands[level] = (lower.astype(float), upper.astype(float))
-        past, center = data.values[first:], self._original(self._law.center)
+        past, center = data.values[first:], self._original(self._law.median)
         return fan(
             data.times[first:],
             past.astype(float),

@@ -38,6 +38,12 @@ class Model(Frozen):
         """The coefficients that those terms stand for. NaN if any parameter may be one."""
         return [float("nan")]
 
+    @property
+    def _forecast_type(self) -> "type[Forecast]":
+        from tslab.core.forecast import Forecast
+
+        return Forecast
+
     def _html(self) -> str:
         """The equation in HTML that needs no MathJax."""
         raise NotImplementedError
@@ -200,7 +206,5 @@ def forecast(x: Any, model: Model, steps: int, *, method: str = "exact") -> "For
     >>> ahead.mean.tolist(), ahead.mse.tolist()
     ([2.0, 1.0, 0.5], [1.0, 1.25, 1.3125])
     """
-    from tslab.core.forecast import Forecast
-
-    data = read_for(x, model)
-    return Forecast(data, model, checks.count(steps, "steps", least=1), method=method)
+    data, steps = read_for(x, model), checks.count(steps, "steps", least=1)
+    return model._forecast_type(data, model, steps, method=method)

@@ -48,7 +48,6 @@ class Fit(Frozen, display.Shown):
         self._set(**{f"_{name}": value for name, value in private.items()})
 
     _private: dict[str, Any]
-    _forecast_type: type[Forecast] = Forecast
 
     # A family answers these four, and may replace those after them.
 
@@ -208,7 +207,7 @@ class Fit(Frozen, display.Shown):
             design = later_regressors(exog, self._exog, data, data.times_after(steps))
             assert design is not None
             regression = design @ self._beta
-        return self._forecast_type(
+        return self.model._forecast_type(
             data, self.model, steps, boxcox=self._boxcox, regression=regression
         )
 

@@ -1,0 +1,1 @@
+"""Models whose variance changes: ARCH, GARCH, EGARCH and stochastic volatility."""

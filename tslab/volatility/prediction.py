@@ -1,0 +1,94 @@
+"""The law of a GARCH series' next values."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tslab.core import ensemble, verbs
+from tslab.core.data import Data
+from tslab.volatility import filtering, simulation, theory
+from tslab.volatility.filtering import History
+from tslab.volatility.forecast import VolatilityLaw
+from tslab.volatility.model import VarianceModel
+from tslab.volatility.noise import CAP
+
+
+@dataclass(frozen=True, eq=False)
+class _Law(VolatilityLaw):
+    model: VarianceModel
+    past: np.ndarray
+
+    def futures(self) -> tuple[np.ndarray, ...]:
+        e = ensemble.stratified(len(self.center), self.model._noise.quantile)
+        return simulation.run(self.model, self.past, np.clip(e, -CAP, CAP) if self._capped else e)
+
+    @property
+    def _capped(self) -> bool:
+        return self.model._exponential and self.model.nu is not None and len(self.center) > 1
+
+    @property
+    def notes(self) -> list[str]:
+        note = (
+            "With t shocks, an EGARCH variance has no finite mean beyond one step. These "
+            f"forecasts cap each shock at {CAP:g} standard deviations."
+        )
+        return [note] * self._capped
+
+    @property
+    def median(self) -> np.ndarray:
+        model = self.model
+        skewed = model.delta or (model.gamma.any() and model._portmanteau_terms)
+        return self.quantile(0.5) if skewed else self.center
+
+    def quantile(self, probability: float) -> np.ndarray:
+        first = self.model._noise.quantile(probability) * np.sqrt(self.expected_variance[:1])
+        later = super().quantile(probability)[1:] if len(self.center) > 1 else first[:0]
+        return np.concatenate([self.center[:1] + first, later])
+
+    def sample(self, paths: int, rng: np.random.Generator) -> np.ndarray:
+        e = self.model._noise.draw(rng, (len(self.center), paths))
+        return simulation.run(self.model, self.past, e)[0][:, None, :]
+
+
+@verbs.model_forecast.register(VarianceModel)
+def _forecast(model: VarianceModel, data: Data, steps: int, method: str) -> _Law:
+    ensemble.check_request(steps, method)
+    past = np.array(filtering.history(model, data))[:, -model._memory :].copy()
+    known = History(*past)
+    with np.errstate(over="ignore", invalid="ignore"):
+        h = _expected_variance(model, known, steps)
+        level = _carried(model.ar, known.level, steps) + _carried(model.ma, known.shock, steps)
+        center = model.mean + theory.response(model.ar, level, steps)
+        psi = theory.response(model.ar, np.r_[1, model.ma], steps)
+        mse = np.convolve(np.trim_zeros(psi**2, "b"), h)[:steps]
+    ensemble.require_finite(center + mse)
+    law = _Law(center[:, None], mse[:, None, None], h[:, None], model, past)
+    return _with_premium(law) if model.delta else law
+
+
+def _carried(coefficients: np.ndarray, past: np.ndarray, steps: int) -> np.ndarray:
+    """The part of Σ cᵢ yₜ₋ᵢ that is already known, at each of the next times."""
+    known = np.convolve(np.r_[coefficients, np.zeros(steps)], past)
+    return known[len(past) - 1 :][:steps]
+
+
+def _expected_variance(model: VarianceModel, past: History, steps: int) -> np.ndarray:
+    terms = (model.alpha, past.size), (model.gamma, past.sign), (model.beta, past.state)
+    known = model.omega + sum(_carried(c, row, steps) for c, row in terms)
+    state = theory.response(theory.decay(model), np.asarray(known), steps)
+    if not model._exponential:
+        return state
+    # exp(E ln h) would be too low: each shock to come multiplies the mean by a factor.
+    factors = model._noise.log_mean_exp(*theory.shock_weights(model, steps))
+    return np.exp(state + np.cumsum(factors) - factors)
+
+
+def _with_premium(law: _Law) -> _Law:
+    """Add the in-mean term, whose mean and spread have no formula beyond one step."""
+    model = law.model
+    plain = replace(law, model=model.replace(delta=0))
+    values, without = law.futures()[0], plain.futures()[0]
+    # On the same shocks, the difference is far less noisy than either.
+    center = law.center + (values - without).mean(axis=1)[:, None]
+    mse = law.mse * (values.var(axis=1) / without.var(axis=1))[:, None, None]
+    return replace(law, center=center, mse=mse)

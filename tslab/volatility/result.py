@@ -1,0 +1,93 @@
+"""What the fits of volatility models add to `Fit`."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from tslab.core import display
+from tslab.core.data import Data
+from tslab.core.hypothesis import TestResult, chi_square
+from tslab.fitting.diagnostics import Diagnostics
+from tslab.fitting.fit import Fit
+from tslab.series import portmanteau
+from tslab.volatility.engle import arch_lm
+from tslab.volatility.noise import Noise
+
+
+class VolatilityFit(Fit):
+    """A `Fit` whose variance changes.
+
+    Its `forecast` is a `VolatilityForecast`, and its `diagnose` adds two tests for clustering
+    that the model has missed, as `ljung_box_squares` and `arch_lm`.
+    """
+
+    @property
+    def variance(self) -> Any:
+        """The variance of each residual, given the values before it."""
+        return self._data.wrap(self._errors[1][:, 0].copy())
+
+    @property
+    def _variance_terms(self) -> int:
+        """The degrees of freedom that the variance equation takes from a test of the squares."""
+        return 0
+
+    def _more_tests(self, standardized: np.ndarray, lags: int) -> dict[str, TestResult]:
+        fitted = self._variance_terms if lags > self._variance_terms else 0
+        squares = portmanteau.ljung_box(standardized**2, lags, fitted=fitted)
+        tests = {
+            "ljung_box_squares": chi_square(
+                "Ljung-Box of squares",
+                squares.statistic,
+                lags - fitted,
+                null=f"no autocorrelation in the squares up to lag {lags}",
+                otherwise="large values still come in clusters",
+            )
+        }
+        return tests | {"arch_lm": arch_lm(standardized, min(lags, (len(standardized) - 2) // 2))}
+
+    def _normal_scores(self) -> np.ndarray | None:
+        """The residuals as they would be if the model's shocks were normal, unless they are."""
+        nu = getattr(self.model, "nu", None)
+        return None if nu is None else Noise(nu).to_normal(self._standardized())
+
+    def diagnose(self, lags: int | None = None) -> Diagnostics:
+        """Test the standardised residuals for autocorrelation, clustering and their shape.
+
+        Where the model does not make them normal, each is first replaced by the normal value at
+        the same quantile, so that every test and plot judges the distribution that was fitted.
+        """
+        if (scores := self._normal_scores()) is None:
+            return super().diagnose(lags)
+        return _OfScores(
+            self._data.with_values(scores),
+            lags,
+            fitted=self._portmanteau_terms,
+            period=None,
+            more=self._more_tests,
+        )
+
+
+class _OfScores(Diagnostics):
+    def _summary(self) -> display.Summary:
+        summary = super()._summary()
+        line = "The residuals were carried from the fitted distribution to the normal."
+        return replace(summary, lines=[line, *summary.lines])
+
+
+def prices_note(data: Data, residuals: np.ndarray) -> list[str]:
+    """A warning against the commonest slip: modelling a level, not its changes."""
+    x, z = data.values[:, 0], residuals[np.isfinite(residuals)]
+    x = x[np.isfinite(x)]
+    # The ratio is 2 (1 − ρ₁): near 2 for returns, and near 0 for anything that wanders.
+    if np.mean(np.diff(z) ** 2) > 0.5 * z.var():
+        return []
+    if x.min() > 0:
+        return [
+            "x is positive and strongly autocorrelated, so it looks like prices, not returns. "
+            "Fit 100 * np.log(x).diff().dropna() instead."
+        ]
+    return [
+        "The residuals are strongly autocorrelated, as those of prices or other levels are. Fit "
+        "the returns or differences, or put AR terms in the mean."
+    ]
