@@ -85,7 +85,8 @@ def test_equations(model, equation):
 def test_the_other_notations():
     model = ts.ARMA([0.7], [-0.4], 1.5e-8)
     assert model._repr_latex_() == (
-        r"$\displaystyle X_{t} = 0.7X_{t-1} + Z_{t} - 0.4Z_{t-1}, \quad \sigma^2 = 1.5 \cdot 10^{-8}$"
+        r"$\displaystyle X_{t} = 0.7X_{t-1} + Z_{t} - 0.4Z_{t-1}, "
+        r"\quad \sigma^2 = 1.5 \cdot 10^{-8}$"
     )
     assert "− 0.4<i>Z</i><sub><i>t</i>−1</sub>" in model._html()
     assert "<b>" not in ts.AR([sympy.Symbol("<b>")])._html()

@@ -16,7 +16,7 @@ from tests.benchmarks.row import Row, race
 
 PAGE = Path(__file__).parents[2] / "docs" / "speed.md"
 PACKAGES = ("numpy", "scipy", "statsmodels", "rustima", "arch", "scivol")
-RACES = "| Workload | tslab | Peer | Ratio | Target | Gain in log likelihood |\n|---|--:|--:|--:|--:|--:|"
+RACES = "| Workload | tslab | Peer | Ratio | Target | Gain in ln L |\n|---|--:|--:|--:|--:|--:|"
 FIGURES = "| Measurement | Result | Target |\n|---|---|---|"
 
 

@@ -75,7 +75,11 @@ def rows():
         )
 
     yield Row(
-        "A four-panel slider frame", slider_frame.ours(), "a new figure", slider_frame.peer(), 10
+        "A drag of 40 four-panel slider frames",
+        drag(slider_frame.ours()),
+        "new figures",
+        drag(slider_frame.peer()),
+        10,
     )
     yield Row(
         "Starting Python and importing",
@@ -87,6 +91,10 @@ def rows():
     yield Figure("ARIMA(1,0,1)(0,1,1) at period 365, 1,500 points", "2 s, 100 MB", daily_fit)
     yield Figure("Fits within 0.01 of the best of 30 random starts", "95%", optima)
     yield Figure("Fits worse than a model nested in them", "rare: under 1%", nested)
+
+
+def drag(frame):
+    return lambda: [frame() for _ in range(40)]
 
 
 def importer(module):

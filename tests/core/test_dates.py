@@ -27,20 +27,44 @@ TRADING = pd.bdate_range("2020-11-02", "2021-01-08").drop(
     [
         (bare(end="2020-12-01", periods=30, freq="MS"), ["2021-01-01", "2021-02-01"], 12),
         (bare(end="2019-12-31", periods=30, freq="ME"), ["2020-01-31", "2020-02-29"], 12),
-        (bare(end="2020-12-01", periods=30, freq="MS").shift(14, "D"), ["2021-01-15", "2021-02-15"], 12),
+        (
+            bare(end="2020-12-01", periods=30, freq="MS").shift(14, "D"),
+            ["2021-01-15", "2021-02-15"],
+            12,
+        ),
         (bare(end="2020-12-31", periods=30, freq="QE"), ["2021-03-31", "2021-06-30"], 4),
         (bare(end="2020-01-01", periods=30, freq="YS"), ["2021-01-01", "2022-01-01"], None),
         (bare(end="2020-12-27", periods=30, freq="W"), ["2021-01-03", "2021-01-10"], 52),
         (TRADING, ["2021-01-11", "2021-01-12"], 5),
-        (bare(end="2021-03-27", periods=30, tz=LONDON), ["2021-03-28 00:00+00:00", "2021-03-29 00:00+01:00"], 7),
-        (bare(end="2021-04-09", periods=30, tz=LONDON), ["2021-04-10 00:00+01:00", "2021-04-11 00:00+01:00"], 7),
-        (bare(end="2021-03-28", periods=30, freq="h", tz=LONDON), ["2021-03-28 02:00+01:00", "2021-03-28 03:00+01:00"], 24),
-        (pd.period_range(end="2020Q4", periods=30, freq="Q"), [pd.Period("2021Q1"), pd.Period("2021Q2")], 4),
+        (
+            bare(end="2021-03-27", periods=30, tz=LONDON),
+            ["2021-03-28 00:00+00:00", "2021-03-29 00:00+01:00"],
+            7,
+        ),
+        (
+            bare(end="2021-04-09", periods=30, tz=LONDON),
+            ["2021-04-10 00:00+01:00", "2021-04-11 00:00+01:00"],
+            7,
+        ),
+        (
+            bare(end="2021-03-28", periods=30, freq="h", tz=LONDON),
+            ["2021-03-28 02:00+01:00", "2021-03-28 03:00+01:00"],
+            24,
+        ),
+        (
+            pd.period_range(end="2020Q4", periods=30, freq="Q"),
+            [pd.Period("2021Q1"), pd.Period("2021Q2")],
+            4,
+        ),
         (pd.Index(list(range(1971, 2001))), [2001, 2002], None),
         (pd.Index(range(1850, 2000, 5)), [2000, 2005], None),
-        (pd.Index([f"2020-{month:02}" for month in range(1, 13)]), ["2021-01-01", "2021-02-01"], 12),
+        (
+            pd.Index([f"2020-{month:02}" for month in range(1, 13)]),
+            ["2021-01-01", "2021-02-01"],
+            12,
+        ),
     ],
-)  # fmt: skip
+)
 def test_forecasts_start_one_period_on(index, following, season):
     x = series(index)
     fit = ts.fit_arima(x, (1, 0, 0))

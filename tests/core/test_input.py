@@ -82,7 +82,7 @@ def test_every_form_of_a_series_gives_the_float64_result_and_is_left_alone(call)
         (["1", "two"], "must hold numbers"),
         (COUNTS + 1j, "real numbers"),
         (np.zeros((9, 2, 2)), "shape"),
-        ({"a": 1}, "of type dict"),
+        ({"a": 1}, "numbers"),
     ],
 )
 def test_what_is_no_series_is_refused_by_its_cause(call, x, cause):

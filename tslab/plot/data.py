@@ -91,9 +91,7 @@ def series(
     for panel in panels[:-1]:
         drawing.label(panel, x="")
     if named or label is not None:
-        # In a row of its own above the data: the "best" place would jump about under a slider.
-        panels[0].set_ymargin(0.13)
-        drawing.legend(panels[0], loc="upper left", ncols=4, borderaxespad=0.1, columnspacing=1.2)
+        drawing.legend_row(panels[0])
     drawing.label(panels[0], title=title)
     return panels[0] if shared else panels
 

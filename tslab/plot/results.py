@@ -76,6 +76,6 @@ def forecast(
         panel.set_xlabel(label)
         drawing.points(panel, x, later.values[:, j], color=drawing.ORANGE, label="actual")
     if actual is not None:
-        drawing.legend(panels[0], loc="upper left")
+        drawing.legend_row(panels[0])
     drawing.label(panels[0], title=title)
     return drawn

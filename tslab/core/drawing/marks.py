@@ -34,6 +34,12 @@ def legend(ax: Any, entries: Mapping[str, Any] | None = None, **options: Any) ->
         ax.legend(list(entries.values()), [style.literal(name) for name in entries], **options)
 
 
+def legend_row(ax: Any) -> None:
+    """A legend in a row above the data. The "best" place would jump about under a slider."""
+    ax.set_ymargin(0.13)
+    legend(ax, loc="upper left", ncols=4, borderaxespad=0.1, columnspacing=1.2)
+
+
 def time_axis(ax: Any, times: Any) -> np.ndarray:
     """Set up the x axis for dates, periods, durations or numbers, and return what to plot."""
     from matplotlib import dates

@@ -44,7 +44,7 @@ def fan(
             marks.band(panel, ahead, lower, upper, alpha=alpha, label=f"{100 * level:.6g}%")
         marks.label(panel, y=labels[j], x=None if j == m - 1 else "")
         if j == 0:
-            marks.legend(panel, loc="upper left")
+            marks.legend_row(panel)
     return panels[0] if m == 1 else panels
 
 
