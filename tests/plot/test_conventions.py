@@ -39,6 +39,9 @@ FUNCTIONS = {
     "stems": lambda x: [[1, 0.5, 0.25]],
     "roots": lambda x: [ts.ARMA([0.5], [0.4])],
     "series": lambda x: [x],
+    "spectrum": lambda x: [x],
+    "cross_spectrum": lambda x: [ts.periodogram(x, x**2).smooth(ts.windows.daniell(5))],
+    "filter_response": lambda x: [{x.name: [0.5, 0.5]}],
 }
 # Name of a class with a plot method -> an instance.
 RESULTS = {
@@ -48,6 +51,9 @@ RESULTS = {
     "Spectrum": lambda x: ts.periodogram(x, x**2).smooth(ts.windows.daniell(5)),
     "SpectralWindow": lambda x: ts.windows.daniell(5),
     "LagWindow": lambda x: ts.windows.parzen(8),
+    "CumulativePeriodogram": ts.cumulative_periodogram,
+    "Decomposition": ts.stl,
+    "HarmonicFit": ts.fit_harmonics,
 }
 
 

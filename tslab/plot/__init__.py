@@ -9,18 +9,22 @@ from tslab.plot.data import lag_scatter, series, subplots
 from tslab.plot.models import ar2_triangle, roots
 from tslab.plot.results import diagnostics, forecast
 from tslab.plot.sequences import stems
+from tslab.plot.spectra import cross_spectrum, filter_response, spectrum
 
 __all__ = [
     "acf",
     "ar2_triangle",
     "ccf",
+    "cross_spectrum",
     "diagnostics",
+    "filter_response",
     "forecast",
     "identify",
     "lag_scatter",
     "pacf",
     "roots",
     "series",
+    "spectrum",
     "stems",
     "subplots",
 ]

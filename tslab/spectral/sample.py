@@ -48,10 +48,10 @@ class Sample:
         return self.products(d)
 
 
-def read_series(x: Any, y: Any = None, *, scalar: bool = False, least: int = 2) -> Data:
+def read_series(x: Any, y: Any = None) -> Data:
     """Check a series, or two that are to be the columns of one."""
     if y is None:
-        data = read(x, gaps="trim", scalar=scalar)
+        data = read(x, gaps="trim")
     else:
         data, other = read(x, scalar=True), read(y, "y", scalar=True)
         if data.n != other.n:
@@ -65,7 +65,7 @@ def read_series(x: Any, y: Any = None, *, scalar: bool = False, least: int = 2) 
         dated = data if data.index is not None else other
         values = np.hstack([data.values, other.values])
         data = Data(values, dated.index, tuple(names), dated.timeline)
-    require_points(data.n, least, "Spectral analysis")
+    require_points(data.n, 2, "Spectral analysis")
     checks.count(data.n * data.m**2, "The length times the squared number of series", most=_MOST)
     require_variation(data)
     return data

@@ -1,0 +1,218 @@
+"""A series split into trend, season and remainder, and the classical way to do it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tslab.core import checks, display, drawing
+from tslab.core.data import Data, read, require_variation
+from tslab.core.errors import DataError
+from tslab.core.value import Frozen
+from tslab.series.smoothing import linear_filter, moving_average
+
+_PARTS = ("observed", "trend", "seasonal", "remainder")
+
+
+class Decomposition(Frozen, display.Shown):
+    """xₜ = trend + seasonal + remainder, or their product. Each part is as long as x.
+
+    Attributes
+    ----------
+    period
+        The length of the season.
+    kind
+        `"additive"` or `"multiplicative"`.
+    """
+
+    period: int
+    kind: str
+    _data: Data
+    _title: str
+    _trend: np.ndarray
+    _seasonal: np.ndarray
+    _weights: np.ndarray | None
+
+    def __init__(
+        self,
+        title: str,
+        data: Data,
+        period: int,
+        trend: np.ndarray,
+        seasonal: np.ndarray,
+        *,
+        kind: str = "additive",
+        weights: np.ndarray | None = None,
+    ) -> None:
+        self._set(_title=title, _data=data, period=period, kind=kind)
+        self._set(_trend=trend, _seasonal=seasonal, _weights=weights)
+
+    def _parts(self) -> dict[str, np.ndarray]:
+        x = self._data.values
+        remainder = _without(_without(x, self._trend, self.kind), self._seasonal, self.kind)
+        return dict(zip(_PARTS, (x, self._trend, self._seasonal, remainder), strict=True))
+
+    @property
+    def trend(self) -> Any:
+        """The slow part. The classical one is NaN for half a season at each end."""
+        return self._data.wrap(self._trend.copy())
+
+    @property
+    def seasonal(self) -> Any:
+        """The part that repeats: effects around 0, or factors around 1."""
+        return self._data.wrap(self._seasonal.copy())
+
+    @property
+    def remainder(self) -> Any:
+        """What the trend and the season leave. It need not be white noise."""
+        return self._data.wrap(self._parts()["remainder"])
+
+    @property
+    def adjusted(self) -> Any:
+        """The seasonally adjusted series: x without its seasonal part."""
+        return self._data.wrap(_without(self._data.values, self._seasonal, self.kind))
+
+    @property
+    def weights(self) -> Any:
+        """How much each value counted. Robust STL takes an outlier's towards 0; else all are 1."""
+        ones = np.ones_like(self._trend)
+        return self._data.wrap(ones if self._weights is None else self._weights.copy())
+
+    def to_frame(self) -> pd.DataFrame:
+        """The series and its parts side by side: under the part's name, if there are several."""
+        data, parts = self._data, self._parts()
+        names = pd.MultiIndex.from_product([_PARTS, data.labels]) if data.m > 1 else list(_PARTS)
+        return pd.DataFrame(np.hstack(list(parts.values())), index=data.index, columns=names)
+
+    def plot(self, *, ax: Any = None) -> Any:
+        """Draw the series with its trend, the seasonal part and the remainder, above each other.
+
+        Values that robust STL gave under a tenth of the full weight are marked. Several series
+        get a column of panels each.
+        """
+        data, parts = self._data, self._parts()
+        panels = drawing.grid(ax, 3, data.m, figsize=(max(8, 3 * data.m), 5.2), sharex=True)
+        for j, column in enumerate(panels.T):
+            for panel, name in zip(column, ("observed", "seasonal", "remainder"), strict=True):
+                times = drawing.time_axis(panel, data.times)
+                colour = drawing.INK if name == "observed" else drawing.BLUE
+                drawing.line(panel, times, parts[name][:, j], color=colour, linewidth=1)
+                drawing.label(panel, y=name, x=None if name == "remainder" else "")
+                if name != "observed":
+                    drawing.rule(panel, float(self.kind == "multiplicative"))
+            drawing.line(column[0], times, self._trend[:, j], color=drawing.ORANGE, linewidth=1.6)
+            if self._weights is not None:
+                low = self._weights[:, j] < 0.1
+                remainder = parts["remainder"][low, j]
+                drawing.points(column[2], times[low], remainder, color=drawing.ORANGE)
+            title = self._title if data.m == 1 else data.labels[j]
+            drawing.label(column[0], title=title, y="series and trend")
+        return panels[:, 0] if data.m == 1 else panels
+
+    def _summary(self) -> display.Summary:
+        data, rows = self._data, []
+        for j, label in enumerate(data.labels):
+            for name, values in self._parts().items():
+                part = values[:, j]
+                in_units = self.kind == "additive" or name in _PARTS[:2]
+                scale = np.ptp(data.values[:, j]) if in_units else 1
+                figures = (np.nanmin(part), np.nanmax(part), np.nanstd(part))
+                cells = [display.number(display.denoise(value, scale)) for value in figures]
+                rows.append([name if data.m == 1 else f"{label}: {name}", *cells])
+        sign = " + " if self.kind == "additive" else " × "
+        line = f"observed = {sign.join(_PARTS[1:])}"
+        return display.Summary(self._title, ["", "lowest", "highest", "std. dev."], rows, [line])
+
+
+def decompose(x: Any, period: int | None = None, *, kind: str = "additive") -> Decomposition:
+    """Split a series into trend, season and remainder by moving averages.
+
+    The trend is the centred mean of one whole season. The seasonal part is each season's mean
+    once the trend is out, centred on 0 or 1, and is the same in every cycle. `stl` lets it
+    change, reaches the ends of the series, and can resist outliers.
+
+    Parameters
+    ----------
+    x
+        At least two seasons, with no gaps. Several columns are split one by one.
+    period
+        The length of the season, by default the one that the dates imply.
+    kind
+        `"additive"`, or `"multiplicative"` for a positive series whose swings grow with it.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> parts = ts.decompose(ts.datasets.load("airline"), kind="multiplicative")
+    >>> parts.seasonal.iloc[:3].round(3).tolist()
+    [0.91, 0.884, 1.007]
+    """
+    kind = checks.choice(kind, "kind", ("additive", "multiplicative"))
+    data, period = read_seasonal(x, period, "decompose")
+    if kind == "multiplicative" and (data.values <= 0).any():
+        row, column = np.argwhere(data.values <= 0)[0]
+        raise DataError(
+            f"A multiplicative decomposition needs positive values, but x is "
+            f"{display.number(data.values[row, column])} at {data.where(row, column)}. "
+            "Use kind='additive'."
+        )
+    trend = moving_average(data.values, period).reshape(data.n, data.m)
+    seasonal = season_means(_without(data.values, trend, kind), period)
+    seasonal = _without(seasonal, seasonal[:period].mean(axis=0), kind)
+    title = f"Classical {kind} decomposition, period {period}"
+    return Decomposition(title, data, period, trend, seasonal, kind=kind)
+
+
+def spencer_weights() -> np.ndarray:
+    """The 15 weights of `spencer_filter`.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> (320 * ts.spencer_weights()[:8]).round().tolist()
+    [-3.0, -6.0, -5.0, 3.0, 21.0, 46.0, 67.0, 74.0]
+    """
+    # Sums of 4, 4 and 5 values smooth, and the last factor undoes their bias on a parabola.
+    weights = np.array([-3, 3, 4, 3, -3])
+    for width in (4, 4, 5):
+        weights = np.convolve(weights, np.ones(width, dtype=int))
+    return weights / 320
+
+
+def spencer_filter(x: Any) -> Any:
+    """Smooth by Spencer's 15-point moving average, which leaves any cubic unchanged.
+
+    It removes cycles of 2, 2.5, 4 and 5 steps entirely, but passes most of a cycle of 12, so it
+    is no trend for monthly data with a season. Seven values at each end are NaN.
+
+    Examples
+    --------
+    >>> import numpy as np, tslab as ts
+    >>> ts.spencer_filter(np.arange(17) ** 3)[7:10].round(8).tolist()
+    [343.0, 512.0, 729.0]
+    """
+    return linear_filter(x, spencer_weights())
+
+
+def read_seasonal(x: Any, period: Any, purpose: str) -> tuple[Data, int]:
+    """Check a series that is to be decomposed, and find its period."""
+    data = read(x)
+    period = data.season(period, purpose)
+    if data.n < 2 * period:
+        raise DataError(
+            f"{purpose} needs at least two full seasons to tell the season from the trend: "
+            f"{2 * period:,} points at period {period:,}, but x has {data.n:,}."
+        )
+    require_variation(data)
+    return data, period
+
+
+def season_means(values: np.ndarray, period: int) -> np.ndarray:
+    """Each value replaced by the mean of its season, passing over NaN."""
+    n, m = values.shape
+    table = np.vstack([values, np.full((-n % period, m), np.nan)]).reshape(-1, period, m)
+    return np.nanmean(table, axis=0)[np.arange(n) % period]
+
+
+def _without(values: np.ndarray, part: np.ndarray, kind: str) -> np.ndarray:
+    return values - part if kind == "additive" else values / part

@@ -1,0 +1,201 @@
+"""Regression on cosines and sines of known periods."""
+
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from tslab.arima.fit import ArimaFit, fit_arima
+from tslab.core import checks, display, drawing
+from tslab.core.data import Data, first_dependent, read, require_points
+from tslab.core.errors import DataError, ModelError
+from tslab.core.forecast import Forecast
+
+_MOST_WAVES = 200
+
+
+def fourier_terms(
+    x: Any, period: Any = None, *, harmonics: int = 1, ahead: int | None = None
+) -> Any:
+    """The regressors cos(2πkt/period) and sin(2πkt/period), for k = 1..harmonics.
+
+    t is 1 at the first observation. They suit `exog` in `fit_arima` when a season is long, is
+    not a whole number of steps, or is one of several. The sine of period 2 is zero, and is left
+    out, as is a harmonic that another period has already given.
+
+    Parameters
+    ----------
+    x
+        The series, for its length and its dates.
+    period
+        In observations: a number or a list of them. By default the dates give it.
+    ahead
+        Give the terms for this many times after the series instead, for a forecast.
+
+    Returns
+    -------
+    A DataFrame whose columns are named by each wave's period.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> list(ts.fourier_terms(ts.datasets.load("airline"), harmonics=2))
+    ['cos12', 'sin12', 'cos6', 'sin6']
+    """
+    data = read(x, gaps="keep")
+    periods = _periods(data, period, harmonics)
+    if ahead is None:
+        return _design(periods, 0, 1, data.n).set_axis(data.times)
+    steps = checks.count(ahead, "ahead", least=1)
+    return _design(periods, 0, data.n + 1, steps).set_axis(data.times_after(steps))
+
+
+def fit_harmonics(
+    x: Any,
+    period: Any = None,
+    *,
+    harmonics: int = 1,
+    degree: int = 0,
+    order: Sequence[int] = (0, 0, 0),
+) -> "HarmonicFit":
+    """Harmonic regression: xₜ = mean + Σ (a cos ωt + b sin ωt) + noise, with t = 1, 2, ....
+
+    With white noise this is least squares, whose standard errors mislead if the residuals are
+    autocorrelated: `diagnose()` says whether they are, and `order` allows for it. They also take
+    the periods as known beforehand. To test one that the periodogram suggested, use `fisher_g`.
+
+    Parameters
+    ----------
+    period, harmonics
+        As in `fourier_terms`.
+    degree
+        The degree of a polynomial trend in t, up to 3. `mean` is then its value at t = 0.
+    order
+        (p, d, q) of the noise.
+
+    Examples
+    --------
+    >>> import tslab as ts
+    >>> deaths = ts.datasets.load("lung_deaths")["total"]
+    >>> ts.fit_harmonics(deaths, harmonics=2).waves["amplitude"].round().to_dict()
+    {12.0: 768.0, 6.0: 170.0}
+    """
+    data = read(x, gaps="keep", scalar=True)
+    periods, degree = _periods(data, period, harmonics), checks.count(degree, "degree", most=3)
+    design = _design(periods, degree, 1, data.n)
+    require_points(data.n, design.shape[1] + 2, "This harmonic regression")
+    if (j := first_dependent(np.column_stack([np.ones(data.n), design]))) is not None:
+        raise DataError(
+            f"Over {data.n} points the term {design.columns[j - 1]} cannot be told from the "
+            "others. Use periods that are further apart, or shorter."
+        )
+    return _with_waves(fit_arima(x, order, exog=design), periods, degree)
+
+
+class HarmonicFit(ArimaFit):
+    """What `fit_harmonics` returns: a `Fit` that carries its own regressors into the future."""
+
+    _periods: tuple[float, ...]
+    _degree: int
+
+    @property
+    def waves(self) -> pd.DataFrame:
+        """Each wave as amplitude·cos(ωt + phase), by period, with the t of its first `peak`."""
+        names = [_name(period) for period in self._periods]
+        a, b = (
+            np.array([self._estimates.get(kind + name, 0) for name in names])
+            for kind in ("cos", "sin")
+        )
+        periods, phase = np.array(self._periods), np.arctan2(0 - b, a)
+        peak = periods - (phase / (2 * np.pi) % 1) * periods
+        table = {"amplitude": np.hypot(a, b), "phase": phase, "peak": peak}
+        return pd.DataFrame(table, index=pd.Index(periods, name="period"))
+
+    @property
+    def curve(self) -> Any:
+        """The mean, the trend and the waves, without what `fitted` predicts of the noise."""
+        return self._data.wrap(self._curve())
+
+    def _curve(self) -> np.ndarray:
+        noise = self._modelled.values
+        assert self._exog is not None
+        # Differencing leaves no mean to estimate, so the curve is drawn through the data.
+        level = np.nanmean(noise) if self.model._lags else self.model.mean
+        return level + self._exog.values @ self._beta
+
+    def _later(self, steps: int, exog: Any) -> np.ndarray:
+        if exog is not None:
+            raise ModelError("A harmonic regression makes its own regressors. Leave exog out.")
+        return _design(self._periods, self._degree, self._data.n + 1, steps).to_numpy()
+
+    def forecast(self, steps: int, *, exog: Any = None) -> Forecast:
+        """Predict the next values, with the waves and the trend carried on."""
+        steps = checks.count(steps, "steps", least=1)
+        return super().forecast(steps, exog=self._later(steps, exog))
+
+    def update(self, new: Any, *, exog: Any = None, refit: bool = False) -> Self:
+        """The fit with observations added, as in `Fit.update`."""
+        steps = self._data.append(new, "new", gaps="keep").n - self._data.n
+        return super().update(new, exog=self._later(steps, exog), refit=refit)
+
+    def _refit(self, data: Data, exog: Data | None) -> Any:
+        return _with_waves(super()._refit(data, exog), self._periods, self._degree)
+
+    def _title(self) -> str:
+        noise = "white noise" if not any(self.model._orders) + self.model.d else self._spec.name
+        return f"Harmonic regression with {noise} errors"
+
+    def plot(self, *, ax: Any = None) -> Any:
+        """Draw the series and the fitted curve."""
+        ax, data = drawing.axes(ax), self._data
+        times = drawing.time_axis(ax, data.times)
+        drawing.line(ax, times, data.values[:, 0], color=drawing.INK, linewidth=1)
+        drawing.line(ax, times, self._curve()[:, 0], color=drawing.ORANGE)
+        drawing.label(ax, y=data.labels[0])
+        return ax
+
+
+def _with_waves(fit: ArimaFit, periods: tuple[float, ...], degree: int) -> HarmonicFit:
+    private = {**fit._private, "periods": periods, "degree": degree}
+    return HarmonicFit(fit._data, fit.model, fit.converged, **private)
+
+
+def _periods(data: Data, period: Any, harmonics: int) -> tuple[float, ...]:
+    """The period of every wave."""
+    harmonics = checks.count(harmonics, "harmonics", least=1, most=_MOST_WAVES)
+    if period is None:
+        period = data.season(None, "Harmonic regression")
+    listed = isinstance(period, list | tuple | pd.Series) or getattr(period, "ndim", 0) > 0
+    given = [checks.real(value, "period") for value in (period if listed else [period])]
+    checks.count(len(given) * harmonics, "The number of waves", least=1, most=_MOST_WAVES)
+    if min(given) < 2:
+        raise ModelError(
+            f"period must be at least 2 observations, not {display.number(min(given))}: a faster "
+            "wave is an alias of a slower one. Give the length of a cycle, not its frequency."
+        )
+    if min(given) < 2 * harmonics:
+        raise ModelError(
+            f"Period {display.number(min(given))} has only {int(min(given) // 2)} harmonics that "
+            f"are no shorter than 2 observations, but harmonics is {harmonics}."
+        )
+    waves = (value / k for value in given for k in range(1, harmonics + 1))
+    return tuple({round(wave, 9): wave for wave in waves}.values())
+
+
+def _name(period: float) -> str:
+    return f"{period:.6g}"
+
+
+def _design(periods: tuple[float, ...], degree: int, first: int, count: int) -> pd.DataFrame:
+    checks.count(2 * len(periods) * count, "The size of the regressors", most=checks.MAX_POINTS)
+    t = np.arange(first, first + count, dtype=float)
+    columns = {"t" if k == 1 else f"t^{k}": t**k for k in range(1, degree + 1)}
+    for period in periods:
+        angle, name = 2 * np.pi * (t % period) / period, _name(period)
+        if "cos" + name in columns:
+            raise ModelError(f"Two waves have nearly the same period, {name}. Drop one.")
+        columns["cos" + name] = np.cos(angle)
+        if period != 2:
+            columns["sin" + name] = np.sin(angle)
+    return pd.DataFrame(columns)
