@@ -106,6 +106,13 @@ def test_robust_stl_leaves_an_outlier_in_the_remainder():
     assert (robust(SPOILT).weights.iloc[[19, 60]] == 0).all()
 
 
+def test_robust_stl_of_an_even_length_uses_the_true_median():
+    # R's weights are not quite from the median then, so these values are statsmodels'. They are
+    # STL(x, seasonal_deg=0, trend_jump=3, low_pass_jump=2, robust=True).fit(1, 15).trend[::36].
+    expected = [4.7955186847, 5.2036699787, 5.5587892151, 5.9249532357]
+    assert_allclose(robust(np.log(AIR)).trend.iloc[::36], expected, rtol=1e-9)
+
+
 def test_robust_stl_of_a_perfect_fit():
     parts = robust([1, 5, 3] * 8, 3)
     assert_allclose(parts.trend, 3)

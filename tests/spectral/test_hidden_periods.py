@@ -132,6 +132,8 @@ def test_fourier_terms_carry_on_into_a_forecast():
         (lambda: ts.fit_harmonics(DEATHS.to_numpy()), "needs a period"),
         (lambda: ts.fit_harmonics(DEATHS, 1 / 12), "not its frequency"),
         (lambda: ts.fit_harmonics(DEATHS, harmonics=7), "only 6 harmonics"),
+        (lambda: ts.fit_harmonics(np.cos(np.arange(50)), 2 * np.pi), "fit x exactly"),
+        (lambda: ts.fit_harmonics(0 * DEATHS), "constant"),
         (lambda: ts.fit_harmonics(DEATHS, "12"), "period"),
         (lambda: ts.fit_harmonics(DEATHS, 1e9), "cannot be told"),
         (lambda: ts.fit_harmonics(DEATHS.iloc[:3], 12), "at least 4 points"),

@@ -98,6 +98,20 @@ def test_a_pseudo_spectrum_says_what_it_is():
     assert ts.spectrum(ts.ARIMA(d=1), w, pseudo=True) == 1 / (2 * pi * (2 - 2 * cos(w)))
 
 
+@pytest.mark.parametrize("model", [ts.ARMA([0.5, -0.3], [0.4], 2), VARMA])
+def test_a_state_space_form_has_the_same_spectrum(model):
+    assert_allclose(ts.spectrum(ts.to_state_space(model), [0, 1, 3]), ts.spectrum(model, [0, 1, 3]))
+
+
+def test_the_pseudo_spectra_of_structural_models():
+    with pytest.warns(ts.TslabWarning, match="pseudo-spectrum"):
+        level = ts.spectrum(ts.local_level(3, 5), [0, np.pi / 2])
+    assert_allclose(level, [np.inf, (3 / 2 + 5) / (2 * np.pi)])
+    monthly = ts.model_spectrum(ts.basic_structural(1, 1, 1, 1, period=12))
+    assert_allclose(monthly.omega[np.isinf(monthly.density)], np.pi * np.arange(7) / 6)
+    assert monthly.plot().get_ylabel() == "pseudo-spectrum"
+
+
 def test_a_unit_root_that_cancels_leaves_white_noise():
     flat = ts.spectrum(ts.ARIMA(ma=[-1], d=1), [0.1, 1, 3], pseudo=True)
     assert_allclose(flat, 1 / (2 * np.pi))
@@ -122,6 +136,9 @@ def test_cross_spectral_parts_of_a_delay_in_noise():
     [
         (lambda: ts.spectrum(ts.AR([1.1]), 1), "not stationary"),
         (lambda: ts.spectrum(ts.AR([1.0]), 1), "unit root goes in d"),
+        (lambda: ts.spectrum(ts.StateSpace(1.03, 1, 1, 1), 1), "explosive"),
+        (lambda: ts.spectrum(ts.StateSpace(0.5, 1, np.ones((4, 1, 1)), 1), 1), "Q changes"),
+        (lambda: ts.spectrum(ts.StateSpace(0.5, 1, 1, 1), w), "omega must be a number or"),
         (lambda: ts.spectrum(1.0, ts.AR([0.5])), "omega"),
         (lambda: ts.spectrum(ts.fit_arima([1, 3, 2, 5, 4, 4], (1, 0, 0)), 1), "fit.model"),
         (lambda: ts.spectrum(ts.AR([0.5]), np.nan), "omega"),

@@ -61,6 +61,8 @@ class Timeline:
             return None
         if isinstance(self.step, pd.offsets.BusinessDay):
             return 5 if self.step.n == 1 else None
+        if type(self.step) in (pd.offsets.MonthBegin, pd.offsets.MonthEnd) and self.step.n == 1:
+            return 12  # the usual case, spared the slow making of dates
         times = self.after(13)
         times = times.to_timestamp() if isinstance(times, pd.PeriodIndex) else times
         days = (times[-1] - times[0]) / pd.Timedelta(days=12)

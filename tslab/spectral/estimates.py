@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from tslab.arima import preliminary
+from tslab.arima.model import SARIMA
 from tslab.core import checks
 from tslab.core.data import Data
 from tslab.core.errors import ModelError
@@ -121,7 +122,7 @@ def ar_spectrum(
 def model_spectrum(model: Any, omega: Any = None) -> Spectrum:
     """A model's `spectrum` as a `Spectrum`, to plot it or to take its cross-spectral parts.
 
-    A model with differencing gives its pseudo-spectrum, under that name. `omega` holds
+    An integrated model gives its pseudo-spectrum, under that name. `omega` holds
     increasing frequencies, by default a fine grid from 0 to π.
 
     Examples
@@ -132,9 +133,10 @@ def model_spectrum(model: Any, omega: Any = None) -> Spectrum:
     0   0.72       0.12     8.7     1.27
     """
     model, omega = theory.require_spectrum(model), _grid(omega)
-    m = model._dimension
+    m, pseudo = model._dimension, theory.is_integrated(model)
+    name = model._name if isinstance(model, SARIMA) else "state-space"
     return Spectrum(
-        f"{'Pseudo-spectrum' if model._lags else 'Spectrum'} of the {model._name} model",
+        f"{'Pseudo-spectrum' if pseudo else 'Spectrum'} of the {name} model",
         omega,
         theory.density(model, omega),
         df=math.inf,
@@ -142,6 +144,7 @@ def model_spectrum(model: Any, omega: Any = None) -> Spectrum:
         names=("x",) if m == 1 else tuple(f"series {j}" for j in range(m)),
         step=Step(),
         model=model,
+        pseudo=pseudo,
     )
 
 

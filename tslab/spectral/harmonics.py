@@ -8,7 +8,7 @@ import pandas as pd
 
 from tslab.arima.fit import ArimaFit, fit_arima
 from tslab.core import checks, display, drawing
-from tslab.core.data import Data, first_dependent, read, require_points
+from tslab.core.data import Data, first_dependent, read, require_points, require_variation
 from tslab.core.errors import DataError, ModelError
 from tslab.core.forecast import Forecast
 
@@ -84,13 +84,27 @@ def fit_harmonics(
     data = read(x, gaps="keep", scalar=True)
     periods, degree = _periods(data, period, harmonics), checks.count(degree, "degree", most=3)
     design = _design(periods, degree, 1, data.n)
-    require_points(data.n, design.shape[1] + 2, "This harmonic regression")
-    if (j := first_dependent(np.column_stack([np.ones(data.n), design]))) is not None:
-        raise DataError(
-            f"Over {data.n} points the term {design.columns[j - 1]} cannot be told from the "
-            "others. Use periods that are further apart, or shorter."
-        )
+    _require_distinct(data, design)
     return _with_waves(fit_arima(x, order, exog=design), periods, degree)
+
+
+def _require_distinct(data: Data, design: pd.DataFrame) -> None:
+    """Refuse terms that follow from each other, and a series that follows from them."""
+    seen = np.isfinite(data.values[:, 0])
+    x, n = data.values[seen], int(seen.sum())
+    require_points(n, design.shape[1] + 2, "This harmonic regression")
+    require_variation(data)
+    columns = np.column_stack([np.ones(n), design.to_numpy()[seen]])
+    if (j := first_dependent(columns)) is not None:
+        raise DataError(
+            f"Over {n} points the term {design.columns[j - 1]} cannot be told from the others. "
+            "Use periods that are further apart, or shorter."
+        )
+    if first_dependent(np.hstack([columns, x - x.mean()]), 1e-12) is not None:
+        raise DataError(
+            "The waves fit x exactly, so there is no noise and no likelihood. Add a little noise, "
+            "or solve for the coefficients with fourier_terms and numpy.linalg.lstsq."
+        )
 
 
 class HarmonicFit(ArimaFit):

@@ -68,6 +68,8 @@ def draw_spectrum(spectrum: "Spectrum", options: Options, truth: "Spectrum | Non
         if bands is not None:
             lower, upper = (np.where(np.isnan(curve), np.nan, end[:, j]) for end in bands)
             drawing.band(ax, x, lower, upper, color=colour)
+    for pole in x[np.isinf(curves).any(axis=1) & np.isfinite(x)]:
+        ax.axvline(pole, color=drawing.GREY, linewidth=0.8, linestyle=":")
     _finish(ax, spectrum, options, pair)
     return ax
 
@@ -123,7 +125,7 @@ def _finish(ax: Any, spectrum: "Spectrum", options: Options, pair: tuple[int, in
     axis.set_up(ax, options.unit, spectrum._step, spectrum.omega)
     if part != "density":
         title = f"{spectrum._names[pair[0]]} against {spectrum._names[pair[1]]}"
-    elif getattr(spectrum.model, "_lags", ()):
+    elif spectrum._pseudo:
         name = "pseudo-spectrum"
     if part == "phase":
         ax.set_ylim(-3.4, 3.4)
@@ -134,7 +136,9 @@ def _finish(ax: Any, spectrum: "Spectrum", options: Options, pair: tuple[int, in
             drawing.rule(ax, height, color=drawing.ORANGE, linestyle="--")
     elif part == "density" and options.unit == "period" and len(spectrum._names) == 1:
         _name_peak(ax, spectrum)
-    drawing.label(ax, title=title if options.title is None else options.title, y=name)
+    # A labelled curve is one of several, so the panel is not named after it.
+    named = options.title is not None or options.label is not None
+    drawing.label(ax, title=options.title if named else title, y=name)
     if ax.get_legend_handles_labels()[0]:
         drawing.legend(ax, loc="upper left" if options.unit == "period" else "upper right")
 

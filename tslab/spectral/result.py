@@ -16,7 +16,7 @@ from tslab.core.value import Frozen
 from tslab.spectral import fourier, pictures
 from tslab.spectral.axis import Step
 from tslab.spectral.sample import Sample
-from tslab.spectral.smoothers import Window, require_window
+from tslab.spectral.smoothers import SpectralWindow, Window, require_window
 
 
 class Spectrum(Frozen, display.Shown):
@@ -57,6 +57,7 @@ class Spectrum(Frozen, display.Shown):
     _title: str
     _names: tuple[Hashable, ...]
     _step: Step
+    _pseudo: bool
     _sample: Sample | None
 
     def __init__(
@@ -72,10 +73,11 @@ class Spectrum(Frozen, display.Shown):
         sample: Sample | None = None,
         window: Window | None = None,
         model: Any = None,
+        pseudo: bool = False,
     ) -> None:
         self._set(omega=omega, density=fourier.publish(matrices), df=df, bandwidth=bandwidth)
         self._set(window=window, model=model, _matrices=matrices, _sample=sample)
-        self._set(_title=title, _names=names, _step=step)
+        self._set(_title=title, _names=names, _step=step, _pseudo=pseudo)
 
     @property
     def frequency(self) -> np.ndarray:
@@ -96,9 +98,9 @@ class Spectrum(Frozen, display.Shown):
     @property
     def _raw(self) -> bool:
         """Whether nothing has been averaged."""
-        if self.window is None or self._sample is None:
-            return self.model is None
-        return np.count_nonzero(self.window.weights) == 1 and hasattr(self.window, "span")
+        if isinstance(self.window, SpectralWindow):
+            return np.count_nonzero(self.window.weights) == 1
+        return self.window is None and self.model is None
 
     def smooth(self, window: Window) -> "Spectrum":
         """The periodogram smoothed by a spectral window or a lag window from `windows`.
@@ -221,7 +223,7 @@ class Spectrum(Frozen, display.Shown):
 
     def phase(self, i: Any = 0, j: Any = 1) -> np.ndarray:
         """arg fᵢⱼ, from −π to π. If i is j delayed by d steps it is −dω, so lagging is negative."""
-        return np.angle(self._pair(i, j)[0])
+        return np.angle(self._pair(i, j)[0] + 0j)  # adding zero turns −π into π
 
     def gain(self, i: Any = 0, j: Any = 1) -> np.ndarray:
         """|fᵢⱼ| / fⱼⱼ: the size of the wave in i that goes with a unit wave in j."""

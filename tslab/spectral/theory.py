@@ -10,8 +10,9 @@ from tslab.arima.theory import require_stationary
 from tslab.core import checks, exact, recursions
 from tslab.core.errors import ModelError, warn
 from tslab.core.verbs import Model, require_model
-from tslab.spectral import fourier, sample
+from tslab.spectral import fourier, sample, states
 from tslab.spectral.smoothers import LagWindow
+from tslab.statespace.model import StateSpace
 
 _MAX_SYMBOLS = 24  # in a matrix formula, whose length grows as a power of their number
 _MAX_MATRIX_SIZE = 12  # coefficient matrices in such a formula, times the number of series
@@ -26,12 +27,12 @@ def spectrum(model: Any, omega: Any, *, pseudo: bool = False, window: Any = None
     Parameters
     ----------
     model
-        A scalar, seasonal or vector model. A series in its place gives the same sum over the
-        sample autocovariances, which is the periodogram at any frequency.
+        A scalar, seasonal or vector ARIMA model, or a state-space one. A series in its place gives
+        the same sum over the sample autocovariances, which is the periodogram at any frequency.
     omega
         A number, a list of them, or a SymPy symbol for a formula.
     pseudo
-        A model with differencing has no spectrum. The same formula gives its pseudo-spectrum,
+        An integrated model has no spectrum. The same formula gives its pseudo-spectrum,
         which is infinite at the unit roots, with a warning unless this is true.
     window
         For a series, a lag window from `windows` that weights its autocovariances.
@@ -58,23 +59,36 @@ def spectrum(model: Any, omega: Any, *, pseudo: bool = False, window: Any = None
     model = require_spectrum(model)
     if window is not None:
         raise ModelError("window smooths the spectrum of a series. A model's needs none.")
-    if model._lags and not pseudo:
+    if is_integrated(model) and not pseudo:
         warn(
-            "A model with differencing has no spectrum: this is its pseudo-spectrum, which is "
+            "An integrated model has no spectrum: this is its pseudo-spectrum, which is "
             "infinite at the unit roots. Pass pseudo=True if that is what you want."
         )
-    if omega.dtype == object or exact.free_symbols(*model._arrays.values()):
+    if isinstance(model, StateSpace):
+        omega = fourier.read_omega(omega, symbols=False)
+    elif omega.dtype == object or exact.free_symbols(*model._arrays.values()):
         return _formula(model, omega)
     return fourier.publish(density(model, omega))
 
 
-def require_spectrum(model: Model) -> SARIMA:
+def require_spectrum(model: Model) -> SARIMA | StateSpace:
     """Refuse what has neither a spectrum nor a pseudo-spectrum."""
     require_model(model)
+    if isinstance(model, StateSpace):
+        states.radius(model)
+        return model
     if not isinstance(model, SARIMA):
-        raise ModelError(f"The spectrum needs an ARMA or ARIMA model, not {type(model).__name__}.")
+        raise ModelError(
+            f"The spectrum needs an ARIMA or a state-space model, not a {type(model).__name__}. "
+            "Take the periodogram of a long simulated series instead."
+        )
     require_stationary(model, "spectrum", " A unit root goes in d or D, for a pseudo-spectrum.")
     return model
+
+
+def is_integrated(model: SARIMA | StateSpace) -> bool:
+    """Whether the model has only a pseudo-spectrum."""
+    return states.has_unit_root(model) if isinstance(model, StateSpace) else bool(model._lags)
 
 
 def factors(model: SARIMA) -> list[tuple[np.ndarray, int]]:
@@ -102,8 +116,10 @@ def difference_power(lags: tuple[int, ...], omega: np.ndarray) -> np.ndarray:
     return power
 
 
-def density(model: SARIMA, omega: np.ndarray) -> np.ndarray:
+def density(model: SARIMA | StateSpace, omega: np.ndarray) -> np.ndarray:
     """The spectral matrix at each ω, in floats."""
+    if isinstance(model, StateSpace):
+        return states.density(model, omega)
     model = model._numeric("This spectrum")
     H = response(model, omega)
     f = fourier.hermitian(H @ model._arrays["sigma2"] @ fourier.adjoint(H)) / (2 * np.pi)
