@@ -31,6 +31,13 @@ def test_units_change_nothing_but_the_units(scale, shift, method):
     assert_allclose(best.ar, ts.hannan_rissanen(LH, 6, 2, 2)[0].ar, rtol=1e-5)
 
 
+def test_a_regressor_may_have_a_large_offset():
+    t = np.arange(48)
+    base, fit = (ts.fit_arima(LH, (1, 0, 0), exog=u) for u in (t, t + 1.7e9))
+    assert_allclose(fit.params[["ar1", "x1"]], base.params[["ar1", "x1"]], rtol=1e-5)
+    assert_allclose(fit.stderr[["ar1", "x1"]], base.stderr[["ar1", "x1"]], rtol=1e-3)
+
+
 def test_each_series_of_a_vector_may_have_its_own_units():
     units = np.array([1e-8, 1e8])
     for estimate in (
@@ -264,6 +271,8 @@ def test_bad_input_after_the_fit_is_named():
         (lambda: fit.forecast(1, exog=1).interval(95), "level"),
         (lambda: ts.fit_arima(LH, (1, 0, 0)).forecast(1, exog=1), "without regressors"),
         (lambda: ts.fit_arima([1, 2, 0, 4, 5, 3], (1, 0, 0), boxcox=0), "boxcox .* position 2"),
+        (lambda: ts.fit_arima(AIR * 1e8, (0, 1, 1), boxcox=-2), "Rescale"),
+        (lambda: ts.fit_arima(PINKHAM.to_numpy().T, (1, 0, 0)), "along the rows"),
         (lambda: ts.forecast(NOISE, fit, 2), "Pass fit.model"),
         (lambda: fit.diagnose(1), "no degrees of freedom"),
     ]:

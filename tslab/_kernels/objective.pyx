@@ -42,9 +42,9 @@ cdef class Objective:
     cdef Whitener whitener
     cdef tuple checkers
     cdef const double[:, :, ::1] columns
-    cdef double[:, :, ::1] errors
+    cdef double[:, :, ::1] errors, adjusted, single
     cdef double[:, ::1] root, triangle
-    cdef double[::1] values, point, spare
+    cdef double[::1] values, point, spare, beta
     cdef const Py_ssize_t[::1] free
     cdef Py_ssize_t orders[4]
     cdef Py_ssize_t first[5]
@@ -68,6 +68,8 @@ cdef class Objective:
         self.size = len(free) + m * (m + 1) // 2 - 1
         self.count = (n - max(skip, 0)) * m
         self.errors = np.empty((c, n - max(skip, 0), m))
+        self.adjusted, self.single = np.empty((1, n, m)), np.empty((1, n - max(skip, 0), m))
+        self.beta = np.empty(c - 1)
         self.root, self.triangle = np.zeros((m, m)), np.zeros((c, c))
         self.point, self.spare = np.empty(self.size + 1), np.empty(self.first[4] + 1)
 
@@ -79,26 +81,34 @@ cdef class Objective:
         return result
 
     def jacobian(self, const double[::1] point):
-        """Its derivatives by forward differences, one row for each parameter."""
-        result = np.empty((self.size + 1, self.count))
+        """Its derivatives by forward differences, one row for each parameter.
+
+        The regression is held, so that only one column is filtered, and what it would have
+        absorbed is then projected out (Kaufman's method). The gradient is still exact.
+        """
+        result = np.zeros((self.size + 1, self.count))
         cdef double[:, ::1] out = result
         cdef double* center = &out[self.size, 0]
-        cdef double step
-        cdef Py_ssize_t i, t
-        self.evaluate(point, center)
+        cdef double step, scale
+        cdef Py_ssize_t i, j, t, count = self.count
+        if not self.evaluate(point, center):
+            return result[:self.size]
+        self.adjust(self.regression())
         for i in range(self.size):
             self.point[i] = point[i]
         for i in range(self.size):
-            step = STEP
-            self.point[i] = point[i] + step
-            if not self.evaluate(self.point, &out[i, 0]):
-                step = -STEP
+            for j in range(2):  # backwards, at the edge of the region
+                step = -STEP if j else STEP
                 self.point[i] = point[i] + step
-                self.evaluate(self.point, &out[i, 0])
+                self.unpack(self.point)
+                if self.allowed() and self.whiten(self.adjusted, self.single):
+                    scale = exp(self.whitener.logdet / (2 * count))
+                    for t in range(count):
+                        out[i, t] = ((&self.single[0, 0, 0])[t] * scale - center[t]) * (1 / step)
+                    break
             self.point[i] = point[i]
-            step = 1 / step
-            for t in range(self.count):
-                out[i, t] = (out[i, t] - center[t]) * step
+            for j in range(1, self.columns.shape[0]):
+                _project(&self.errors[j, 0, 0], self.triangle[j, j], &out[i, 0], count)
         return result[:self.size]
 
     def value(self, const double[::1] point):
@@ -111,21 +121,15 @@ cdef class Objective:
     def estimates(self, const double[::1] point):
         """The coefficients, regression and Σ at this point, or None if it has no likelihood."""
         cdef double squares = self.concentrate(point)
-        cdef Py_ssize_t k = self.columns.shape[0] - 1, i, j
         if squares < 0:
             return None
-        cdef double[::1] beta = np.zeros(k)
-        for i in range(k, 0, -1):
-            beta[i - 1] = self.triangle[i, 0]
-            for j in range(i + 1, k + 1):
-                beta[i - 1] -= self.triangle[i, j] * beta[j - 1]
         sigma = np.asarray(self.whitener.sigma) * (squares / self.count)
-        return np.array(self.values), np.asarray(beta), sigma
+        return np.array(self.values), np.array(self.regression()), sigma
 
     def full_value(self, const double[::1] parameters):
         """Minus the log likelihood at coefficients, regression and Σ's upper triangle."""
         cdef Py_ssize_t at = self.first[4], k = self.columns.shape[0] - 1, m = self.m, i, j
-        cdef double* e = &self.errors[0, 0, 0]
+        cdef double* e = &self.single[0, 0, 0]
         for i in range(at):
             self.values[i] = parameters[i]
         at += k
@@ -133,11 +137,29 @@ cdef class Objective:
             for j in range(i, m):
                 self.whitener.sigma[i, j] = self.whitener.sigma[j, i] = parameters[at]
                 at += 1
-        if not cholesky(&self.whitener.sigma[0, 0], &self.root[0, 0], m) or not self.whiten():
+        if not cholesky(&self.whitener.sigma[0, 0], &self.root[0, 0], m):
             return INFINITY
-        for i in range(k):
-            _subtract(parameters[self.first[4] + i], &self.errors[i + 1, 0, 0], e, self.count)
+        self.adjust(parameters[self.first[4]:self.first[4] + k])
+        if not self.whiten(self.adjusted, self.single):
+            return INFINITY
         return (self.count * log(2 * M_PI) + self.whitener.logdet + dot(e, e, self.count)) / 2
+
+    cdef const double[::1] regression(self):
+        """The coefficients that the last `concentrate` found."""
+        cdef Py_ssize_t k = self.beta.shape[0], i, j
+        for i in range(k, 0, -1):
+            self.beta[i - 1] = self.triangle[i, 0]
+            for j in range(i + 1, k + 1):
+                self.beta[i - 1] -= self.triangle[i, j] * self.beta[j - 1]
+        return self.beta
+
+    cdef int adjust(self, const double[::1] beta) except -1:
+        """Put the series less this regression into `adjusted`."""
+        cdef Py_ssize_t size = self.columns.shape[1] * self.m, i
+        copy(&self.columns[0, 0, 0], &self.adjusted[0, 0, 0], size)
+        for i in range(beta.shape[0]):
+            _subtract(beta[i], &self.columns[i + 1, 0, 0], &self.adjusted[0, 0, 0], size)
+        return 0
 
     cdef int evaluate(self, const double[::1] point, double* out) except -1:
         cdef const double* e = &self.errors[0, 0, 0]
@@ -156,18 +178,15 @@ cdef class Objective:
         cdef double* column
         cdef double length
         self.unpack(point)
-        if not (self.allowed() and self.whiten()):
+        if not (self.allowed() and self.whiten(self.columns, self.errors)):
             return -1
         with nogil:
             for i in range(1, c):  # Gram-Schmidt, with the series as the last column
                 column = &self.errors[i, 0, 0]
-                length = dot(column, column, count)
+                self.triangle[i, i] = length = dot(column, column, count)
                 for j in range(c):
                     if j == 0 or j > i:
-                        self.triangle[i, j] = (
-                            dot(column, &self.errors[j, 0, 0], count) / length if length > 0 else 0
-                        )
-                        _subtract(self.triangle[i, j], column, &self.errors[j, 0, 0], count)
+                        self.triangle[i, j] = _project(column, length, &self.errors[j, 0, 0], count)
             length = dot(&self.errors[0, 0, 0], &self.errors[0, 0, 0], count)
         return length if 0 < length < 1e30 else -1
 
@@ -213,15 +232,15 @@ cdef class Objective:
                 return False
         return True
 
-    cdef int whiten(self) except -1:
+    cdef int whiten(self, const double[:, :, ::1] y, double[:, :, ::1] out) except -1:
         with nogil:
             self.multiply_out(0, -1, self.whitener.ar)
             self.multiply_out(1, 1, self.whitener.ma)
             if self.skip >= 0:
-                return self.conditional()
+                return self.conditional(y, out)
             if not self.whitener.covariances() or self.whitener.amplification > MOST_AMPLIFICATION:
                 return False
-            return self.whitener.whiten(self.columns, self.errors)
+            return self.whitener.whiten(y, out)
 
     cdef int multiply_out(self, Py_ssize_t b, double sign, double[:, :, ::1] out) except -1 nogil:
         cdef Py_ssize_t m = self.m, size = m * m, i, j, k, lag
@@ -238,24 +257,24 @@ cdef class Objective:
                 add_product(sign, &self.values[k], seasonal, &out[lag + i, 0, 0], m, m)
         return 0
 
-    cdef int conditional(self) except -1 nogil:
+    cdef int conditional(self, const double[:, :, ::1] y, double[:, :, ::1] out) except -1 nogil:
         """Residuals from `skip` on, the earlier ones being zero."""
-        cdef Py_ssize_t m = self.m, n = self.errors.shape[1], skip = self.skip, c, t, i
+        cdef Py_ssize_t m = self.m, n = out.shape[1], skip = self.skip, c, t, i
         cdef const double* ar = &self.whitener.ar[0, 0, 0]
         cdef const double* ma = &self.whitener.ma[0, 0, 0]
         cdef double* z
         if not cholesky(&self.whitener.sigma[0, 0], &self.root[0, 0], m):
             return False
-        for c in range(self.columns.shape[0]):
+        for c in range(y.shape[0]):
             for t in range(n):
-                z = &self.errors[c, t, 0]
-                copy(&self.columns[c, skip + t, 0], z, m)
+                z = &out[c, t, 0]
+                copy(&y[c, skip + t, 0], z, m)
                 for i in range(self.whitener.p):
-                    add_product(-1, ar + i * m * m, &self.columns[c, skip + t - 1 - i, 0], z, m, 1)
+                    add_product(-1, ar + i * m * m, &y[c, skip + t - 1 - i, 0], z, m, 1)
                 for i in range(min(self.whitener.q, t)):
-                    add_product(-1, ma + i * m * m, &self.errors[c, t - 1 - i, 0], z, m, 1)
+                    add_product(-1, ma + i * m * m, &out[c, t - 1 - i, 0], z, m, 1)
             for t in range(n):
-                forward(&self.root[0, 0], &self.errors[c, t, 0], m)
+                forward(&self.root[0, 0], &out[c, t, 0], m)
         self.whitener.logdet = 0
         for i in range(m):
             self.whitener.logdet -= 2 * n * log(self.root[i, i])
@@ -266,3 +285,10 @@ cdef inline void _subtract(double b, const double* x, double* y, Py_ssize_t n) n
     cdef Py_ssize_t t
     for t in range(n):
         y[t] -= b * x[t]
+
+
+cdef inline double _project(const double* x, double length, double* y, Py_ssize_t n) noexcept nogil:
+    """Take from y its regression on x, whose sum of squares is `length`. Give the coefficient."""
+    cdef double b = dot(x, y, n) / length if length > 0 else 0
+    _subtract(b, x, y, n)
+    return b

@@ -26,7 +26,7 @@ class Problem:
     """
 
     def __init__(self, spec: Specification, series: Data, exog: Data | None) -> None:
-        self.spec, m = spec, spec.m
+        self.spec, self.series, self.exog, m = spec, series, exog, spec.m
         self.labels = parameters.labels(spec, series, exog)
         self.held = parameters.held_values(spec.fixed, self.labels)
         self.count = sum(spec.orders) * m * m  # of coefficients
@@ -70,12 +70,16 @@ class Problem:
         if exog is None:
             return design
         changes = differences(exog.values, self.spec.lags)
-        real = np.abs(changes).max(axis=0) > 1e-13 * np.abs(exog.values).max(axis=0)
-        design = np.hstack([design, changes * real])
+        rounding = 1e-13 * np.abs(exog.values).max(axis=0)
+        design = np.hstack([design, changes * (np.abs(changes).max(axis=0) > rounding)])
         names = parameters.regression_names(self.spec, exog)
         free = np.isnan(self.held[self.count : self.spread]).reshape(-1, self.spec.m).any(axis=1)
         after = " after differencing" if self.spec.lags else ""
-        require_identified(design[:, free], [names[i] for i in np.flatnonzero(free)], after)
+        judged = design.copy()
+        if self.spec.mean and free[0]:  # a large offset alone is not collinear with the mean
+            judged[:, 1:] -= design[0, 1:]
+            judged[:, 1:] *= np.abs(judged[:, 1:]).max(axis=0) > rounding
+        require_identified(judged[:, free], [names[i] for i in np.flatnonzero(free)], after)
         return design
 
     def _standardise(self, y: np.ndarray, design: np.ndarray) -> np.ndarray:

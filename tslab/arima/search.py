@@ -14,6 +14,7 @@ from tslab.core.optimise import Search
 _SCREENING = 25  # iterations from each start
 _ROUGH, _FINE = 1e-3, 1e-7  # gains in log likelihood at which a climb stops
 _HOPELESS = 8  # a shortfall in log likelihood that moving the other coefficients will not make up
+_MANY = 24  # parameters, beyond which a Hessian costs more than the iterations that it saves
 _LONG = 1_000  # observations
 
 
@@ -52,12 +53,22 @@ def _screen(problem: Problem) -> Search:
         best = attempt(starts.white_noise(problem))
         for point, is_probe in starts.scattered(problem, best.x):
             best = attempt(point, _HOPELESS if is_probe else math.inf)
+        if min(p, q) >= 2 and max(p, q) > 2 and spec.m == 1 and not spec.fixed:
+            best = attempt(_nested(problem))
     if best.value == math.inf:
         raise ModelError(
             f"No stationary and invertible {spec.name} was found to start from. Check the values "
             "in fixed, or give a start model that agrees with them."
         )
     return best
+
+
+def _nested(problem: Problem) -> np.ndarray:
+    """The best point with p = q = 2. Given more room, a climb can slide past its narrow peak."""
+    p, q, *seasonal = problem.spec.orders
+    spec = replace(problem.spec, orders=(2, 2, *seasonal))
+    point = _screen(type(problem)(spec, problem.series, problem.exog)).x
+    return np.insert(point, [2] * (p - 2) + [4] * (q - 2), 0)
 
 
 def _is_unrivalled(problem: Problem, found: Search) -> bool:
@@ -94,11 +105,15 @@ def _finish(problem: Problem, start: Search) -> Search:
     left = problem.spec.max_iter - start.iterations
     if left < 2:
         return replace(start, converged=False)
+    if problem.objective.size > _MANY:
+        return _climb(problem, start.x, left, _FINE)
     found = _climb(problem, start.x, min(left - 1, _SCREENING), _FINE)
     if found.converged and problem.nobs >= _LONG and found.iterations < 10:
         return found  # in a long series, least squares is Newton's method already
-    found = optimise.newton(problem.objective.value, found.x, left - found.iterations)
-    return replace(found, x=_reflected(problem, found.x)[0])
+    last = optimise.newton(problem.objective.value, found.x, left - found.iterations)
+    # Along a flat ridge Newton's test is inconclusive. It is enough that both methods stall.
+    stalled = found.converged and found.value - last.value < _ROUGH
+    return replace(last, x=_reflected(problem, last.x)[0], converged=last.converged or stalled)
 
 
 def _reflected(problem: Problem, point: np.ndarray) -> tuple[np.ndarray, bool]:

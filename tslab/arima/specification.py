@@ -9,7 +9,7 @@ from tslab.arima.likelihood import require_arima
 from tslab.arima.model import SARIMA, check_orders
 from tslab.core import checks, recursions
 from tslab.core.data import Data
-from tslab.core.errors import ModelError
+from tslab.core.errors import DataError, ModelError
 from tslab.series import differencing
 
 
@@ -52,6 +52,10 @@ def read_specification(
     max_iter: int,
 ) -> Specification:
     """Check the arguments of `fit_arima` against each other and the series."""
+    if data.m > max(data.n, 1):
+        raise DataError(
+            f"x has {data.n} rows and {data.m} columns, but time must run along the rows."
+        )
     if start is not None:
         start = require_arima(start, "fit_arima", "start")._numeric("start")
         if start._dimension != data.m:

@@ -81,7 +81,9 @@ def _root_pairs(p: int, q: int) -> list[tuple[list[float], list[float]]]:
     pairs = [([0.8 * sign][:p], [-0.97 * sign]) for sign in (1, -1)]
     if p >= 1 and q >= 2:
         pairs += [([0.6], [-1.9, 0.93]), ([-0.93], [0.35, -0.6])]
+    if p >= 2:
+        pairs += [([0.2], [-0.99]), ([0.95], [-0.995]), ([1.45, -0.46], [-0.9])]
     if p >= 2 and q >= 2:
-        for cosine in np.cos(np.pi * (np.arange(6) + 0.5) / 6):
-            pairs.append(([2 * 0.85 * cosine, -(0.85**2)], [-2 * 0.95 * cosine, 0.95**2]))
+        for cosine in np.cos(np.pi * (np.arange(8) + 0.5) / 8):
+            pairs.append(([2 * 0.9 * cosine, -(0.9**2)], [-2 * 0.97 * cosine, 0.97**2]))
     return pairs

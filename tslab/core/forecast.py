@@ -34,8 +34,10 @@ class Predictive:
 
     def quantile(self, probability: float) -> np.ndarray:
         """Gaussian, unless a family knows better."""
-        spread = exact.sqrt(self.variance)
-        return self.center + float(special.ndtri(probability)) * spread
+        center, variance = self.center, self.variance
+        if not exact.is_symbolic(center) and not exact.is_symbolic(variance):
+            center, variance = center.astype(float), variance.astype(float)
+        return center + float(special.ndtri(probability)) * exact.sqrt(variance)
 
     def sample(self, paths: int, rng: np.random.Generator) -> np.ndarray:
         """Joint draws, of shape (steps, m, paths)."""

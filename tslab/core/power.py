@@ -20,7 +20,18 @@ def forward(data: Data, power: float | None, name: str = "x") -> Data:
     values = special.boxcox(data.values, power)
     if np.isinf(values).any():
         raise DataError(f"boxcox with the power {power:g} overflows. Choose one nearer to zero.")
+    if abs(power) > 0.1 and (_variation(values) < 1e-12 * _variation(data.values)).any():
+        raise DataError(
+            f"In these units, boxcox with the power {power:g} rounds the variation of {name} "
+            "away. Rescale it to lie nearer to 1."
+        )
     return data.with_values(values)
+
+
+def _variation(values: np.ndarray) -> np.ndarray:
+    """The range of each column, relative to its size."""
+    high, low = np.fmax.reduce(values), np.fmin.reduce(values)
+    return (high - low) / np.maximum(np.maximum(high, -low), 1e-300)
 
 
 def backward(values: np.ndarray, power: float | None) -> np.ndarray:

@@ -87,7 +87,7 @@ def require_model(model: Any, name: str = "model") -> None:
         is_fit = isinstance(getattr(model, "model", None), Model)
         hint = "Pass fit.model." if is_fit else "Check the order of the arguments."
         raise ModelError(
-            f"{name} must be a model such as AR([0.5]), not a {type(model).__name__}. {hint}"
+            f"{name} must be a model such as AR([0.5]), not of type {type(model).__name__}. {hint}"
         )
 
 
