@@ -6,7 +6,7 @@ INSTALL := $(BIN)/python -m pip install --quiet
 # The matrices are small: BLAS threads only compete with the test workers and blur timings.
 ONE_THREAD := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1
 
-.PHONY: help lab test lint notebooks bench kernels
+.PHONY: help lab test lint notebooks bench docs kernels
 # Two pips must never write to one environment at once.
 .NOTPARALLEL:
 
@@ -16,6 +16,7 @@ help:
 	@echo "make lint       run ruff, cython-lint, mypy and import-linter"
 	@echo "make notebooks  run the notebooks again and store their outputs"
 	@echo "make bench      time tslab beside its peers, and write the table in docs/"
+	@echo "make docs       build the course, the manual and the API reference in build/site"
 	@echo "make kernels    only set up, and compile the kernels that changed"
 	@echo "ARGS goes to the tool: make lab ARGS='--no-browser --port 9999'"
 
@@ -38,6 +39,10 @@ notebooks: kernels $(VENV)/.has-test
 bench: kernels $(VENV)/.has-bench
 	$(ONE_THREAD) $(BIN)/python -m tests.benchmarks $(ARGS)
 
+docs: kernels $(VENV)/.has-docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs --doctree-dir build/doctrees \
+	  $(ARGS) . build/site
+
 # setup.py knows what is out of date: a .pyx, a .pxd, or the value of TSLAB_BOUNDSCHECK.
 kernels: $(VENV)/.has-tslab
 	$(BIN)/python setup.py --quiet build_ext --inplace
@@ -58,6 +63,6 @@ $(VENV)/.has-test: $(VENV)/.has-tslab
 	$(INSTALL) --editable ".[lab,test]"
 	@touch $@
 
-$(VENV)/.has-lint $(VENV)/.has-bench: $(VENV)/.has-%: $(VENV)/.has-tslab
+$(VENV)/.has-lint $(VENV)/.has-bench $(VENV)/.has-docs: $(VENV)/.has-%: $(VENV)/.has-tslab
 	$(INSTALL) --group $*
 	@touch $@
