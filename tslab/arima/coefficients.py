@@ -68,7 +68,7 @@ def _dimension(arrays: dict[str, np.ndarray]) -> int:
 
 def _variance(sigma: np.ndarray) -> np.ndarray:
     for value in np.diag(sigma):
-        if (value.is_positive is False) if hasattr(value, "is_positive") else value <= 0:
+        if exact.is_positive(value) is False:
             where = "" if len(sigma) == 1 else " on its diagonal"
             raise ModelError(f"sigma2 is a variance, so it must be positive{where}, not {value}.")
     if len(sigma) == 1:

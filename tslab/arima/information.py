@@ -10,7 +10,7 @@ from tslab.arima.expansion import expand
 from tslab.arima.likelihood import conditional_residuals, require_arima
 from tslab.arima.model import SARIMA, require_finite
 from tslab.arima.theory import require_stationary
-from tslab.core import exact, recursions, verbs
+from tslab.core import budget, exact, recursions, verbs
 from tslab.core.data import require_points
 from tslab.core.errors import ModelError
 
@@ -58,8 +58,8 @@ def _is_singular(information: np.ndarray) -> bool:
         return bool(np.linalg.cond(information) > 1e13)
     try:
         recursions.inverse(information)
-    except ModelError:
-        return True
+    except ModelError as error:
+        return not isinstance(error, budget.TooLarge)
     return False
 
 

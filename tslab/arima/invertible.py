@@ -43,48 +43,48 @@ def flip_exactly(ma: np.ndarray, sigma: np.ndarray) -> tuple[np.ndarray, np.ndar
         return ma, sigma
     import sympy
 
-    z = sympy.Dummy("z")
-    theta = sympy.Poly([*exact.convert(ma[::-1], "symbolic").flat, 1], z)
-    product, growth = sympy.S.One, sympy.S.One
-    for factor, times in theta.factor_list()[1]:
-        c = factor.all_coeffs()[::-1]
-        flipped, scale = _flip_factor([sympy.cancel(value / c[0]) for value in c[1:]], z)
-        product *= (1 + sum(value * z**j for j, value in enumerate(flipped, 1))) ** times
+    from tslab.arima import radicals
+
+    product, growth = np.empty((0, 1, 1), dtype=object), sympy.S.One
+    for factor, times in radicals.factors(list(ma.flat)):
+        flipped, scale = _flip_factor(factor)
+        for _ in range(times):
+            product = polynomials.multiply(product, _stacked(flipped))
         growth *= scale**times
-    expanded = sympy.expand(product)
-    found = np.array([expanded.coeff(z, j + 1) for j in range(len(ma))], dtype=object)
+    found = np.array([*product.flat, *[sympy.S.Zero] * (len(ma) - len(product))], dtype=object)
+    (found, growth), back = exact.lift(found, np.array([growth]))
+    found, growth = back(found), back(growth)[0]
+    if exact.is_symbolic(ma) and any(value.has(sympy.Float) for value in ma.flat):
+        found, growth = exact.apply(sympy.nfloat, found), sympy.nfloat(growth)
     found, sigma = found.reshape(ma.shape), exact.convert(sigma, "symbolic") * growth
+    if any(v.has(sympy.Float) for v in found.flat) and not exact.free_symbols(found, sigma):
+        return exact.convert(found, "float"), exact.convert(sigma, "float")
     if exact.is_symbolic(ma) or not all(v.is_Rational for v in (*found.flat, *sigma.flat)):
         return found, sigma
     return exact.convert(found, "rational"), exact.convert(sigma, "rational")
 
 
-def _flip_factor(c: list[Any], z: Any) -> tuple[list[Any], Any]:
-    """New coefficients for an irreducible 1 + Σ cⱼzʲ, and the factor on the variance."""
+def _stacked(values: list[Any]) -> np.ndarray:
+    return np.array(values, dtype=object).reshape(-1, 1, 1)
+
+
+def _flip_factor(factor: Any) -> tuple[list[Any], Any]:
+    """New coefficients for an irreducible factor, from z¹, and the factor on the variance."""
     import sympy
 
-    def stacked(values: list[Any]) -> np.ndarray:
-        return np.array(values, dtype=object).reshape(-1, 1, 1)
+    from tslab.arima import radicals
 
+    c = [value / factor.TC() for value in factor.all_coeffs()[-2::-1]]
     reversed_ = [value / c[-1] for value in [*c[-2::-1], 1]]
-    if polynomials.is_stable(stacked(c)):
+    if polynomials.is_stable(_stacked(c)):
         return c, 1
-    if polynomials.is_stable(stacked(reversed_)):
+    if polynomials.is_stable(_stacked(reversed_)):
         return reversed_, c[-1] ** 2
-    if len(c) == 1:
-        inside = abs(c[0]) > 1
-        return [sympy.Piecewise((1 / c[0], inside), (c[0], True))], sympy.Max(1, c[0] ** 2)
-    if exact.free_symbols(stacked(c)):
+    if not exact.free_symbols(_stacked(c)):
+        return radicals.reflect(factor)
+    if len(c) > 1:
         raise ModelError(
             "Which MA roots to reflect depends on the symbols. Substitute values with subs."
         )
-    product, growth = sympy.S.One, sympy.S.One
-    for w in polynomials.exact_roots(stacked(c)):
-        # Complex roots come in pairs, so w serves for its conjugate.
-        reflect = abs(w.evalf(40)) < 1 - sympy.Rational(1, 10**30)
-        product *= 1 - (w if reflect else 1 / w) * z
-        growth /= w**2 if reflect else 1
-    if growth == 1:
-        return c, 1
-    expanded = sympy.expand(product, multinomial=False)
-    return [expanded.coeff(z, j + 1) for j in range(len(c))], growth
+    inside = abs(c[0]) > 1
+    return [sympy.Piecewise((1 / c[0], inside), (c[0], True))], sympy.Max(1, c[0] ** 2)

@@ -6,8 +6,7 @@ import numpy as np
 
 from tslab import textbook
 from tslab._kernels import arma
-from tslab.core import exact, recursions
-from tslab.core.errors import ModelError
+from tslab.core import budget, exact, recursions
 
 _ON_CIRCLE = 1e-9  # how near the unit circle rounding may leave a root that is on it
 
@@ -67,7 +66,7 @@ def roots(regular: np.ndarray, seasonal: np.ndarray, period: int) -> Any:
     found = np.concatenate([near, np.outer(far ** (1 / period), turns).ravel()])
     for part in (found.real, found.imag):
         part[np.abs(part) < 1e-14 * np.abs(found)] = 0
-    return found[_order(found)]
+    return found[order(found)]
 
 
 def _finite_roots(c: np.ndarray) -> np.ndarray:
@@ -77,7 +76,8 @@ def _finite_roots(c: np.ndarray) -> np.ndarray:
     return 1 / reciprocals[np.abs(reciprocals) > (1e-7 if singular else 1e-300)]
 
 
-def _order(values: np.ndarray) -> np.ndarray:
+def order(values: Any) -> np.ndarray:
+    """The positions of the roots, smallest first and then by angle."""
     return np.lexsort([np.angle(values).round(9), np.log(np.abs(values)).round(9)])
 
 
@@ -86,9 +86,17 @@ def determinant(c: np.ndarray) -> list[Any]:
     if c.shape[1] == 1 or len(c) == 0:
         coefficients = list(c.ravel())
     else:
-        import sympy
-
-        coefficients = sympy.Matrix(companion(c)).charpoly().all_coeffs()[1:]
+        # The derivative of ln det c(z) is the trace of c(z)⁻¹c′(z), as a power series.
+        (c,), back = exact.lift(c)
+        k, m, _ = c.shape
+        budget.foresee(c, 2 * k**2 * m**4)
+        slope = recursions.zeros(c, k * m, m, m)
+        slope[:k] = [(j + 1) * matrix for j, matrix in enumerate(c)]
+        traces = recursions.arma_filter(-c, c[:0], slope).trace(axis1=1, axis2=2)
+        found: list[Any] = [1]
+        for n in range(k * m):
+            found.append(sum(traces[j] * found[n - j] for j in range(n + 1)) / (n + 1))
+        coefficients = list(back(np.array(found[1:], dtype=object)))
     while coefficients and coefficients[-1] == 0:
         coefficients.pop()
     return coefficients
@@ -98,21 +106,13 @@ def exact_roots(c: np.ndarray) -> list[Any]:
     """The roots of the determinant as SymPy expressions, repeated by multiplicity."""
     import sympy
 
-    z = sympy.Dummy("z")
-    polynomial = sympy.Poly([*reversed(determinant(exact.convert(c, "symbolic"))), 1], z)
-    general = bool(polynomial.free_symbols - {z})
-    if not general and not (polynomial.domain.is_QQ or polynomial.domain.is_ZZ):
-        found = sympy.roots(polynomial, multiple=True, cubics=False, quartics=False)
-        return found if len(found) == polynomial.degree() else polynomial.nroots()
-    found = sympy.roots(polynomial, multiple=True, quartics=False)
-    if len(found) == polynomial.degree():
-        return found
-    if not general:
-        return polynomial.all_roots()
-    raise ModelError(
-        f"The roots of this polynomial of degree {polynomial.degree()} have no formula short "
-        "enough to use. Substitute values for the symbols, with subs."
-    )
+    from tslab.arima import radicals
+
+    coefficients = determinant(exact.convert(c, "symbolic"))
+    factors = radicals.factors(coefficients)
+    found = [root for factor, times in factors for root in radicals.solve(factor) * times]
+    decimal = any(value.has(sympy.Float) for value in coefficients)
+    return [exact.approximate(root, 15) for root in found] if decimal else found
 
 
 def _exact_roots(regular: np.ndarray, seasonal: np.ndarray, period: int) -> Any:
@@ -122,7 +122,7 @@ def _exact_roots(regular: np.ndarray, seasonal: np.ndarray, period: int) -> Any:
     for root in exact_roots(seasonal):
         found += [sympy.root(root, period, k) for k in range(period)]
     if not any(root.free_symbols for root in found):
-        found = [found[i] for i in _order(np.array([complex(root) for root in found]))]
+        found = [found[i] for i in order([complex(exact.approximate(root)) for root in found])]
     return sympy.Array(found, (len(found),))
 
 
@@ -143,8 +143,7 @@ def _is_exactly_stable(c: np.ndarray) -> bool | None:
     # The test of Schur and Cohn needs no roots, so it is exact on the circle too.
     (phi,), back = exact.lift(-np.array(determinant(c), dtype=object))
     for partial in textbook.step_down(phi):
-        margin = back(np.array([1 - partial**2]))[0]
-        inside = margin.is_positive if hasattr(margin, "is_positive") else margin > 0
+        inside = exact.is_positive(back(np.array([1 - partial**2]))[0])
         if inside is None:
             return None  # the later steps would only swell
         if not inside:

@@ -13,7 +13,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from tslab.core import formulas
+from tslab.core import budget
 from tslab.core.errors import ModelError
 
 Kind = Literal["float", "rational", "symbolic"]
@@ -27,10 +27,32 @@ def is_real(value: Any) -> bool:
     """Whether this is a SymPy expression that stands for one real number."""
     if not (_is_sympy(value) and value.is_number):
         return False
-    if value.is_real is not None:
+    if not value.has(sys.modules["sympy"].CRootOf) and value.is_real is not None:
         return bool(value.is_real)
-    number = complex(value)  # radicals may reach a real number by way of complex ones
+    number = complex(approximate(value))  # radicals may reach it by way of complex numbers
     return abs(number.imag) < 1e-12 * abs(number)
+
+
+def approximate(value: Any, digits: int = 20) -> Any:
+    """An expression in decimals. SymPy's own `evalf` takes seconds over a complex `CRootOf`."""
+    roots = value.atoms(sys.modules["sympy"].CRootOf)
+    return value.xreplace({root: root.eval_approx(2 * digits) for root in roots}).evalf(digits)
+
+
+def is_positive(value: Any) -> bool | None:
+    """Whether a real value is above zero, or None if that depends on its symbols."""
+    if not _is_sympy(value):
+        return bool(value > 0)
+    if value.is_Rational or not value.is_number:
+        return value.is_positive
+    import sympy
+
+    # Radicals can hide a zero. Then what is left is rounding, which moves as digits are added.
+    for digits in (30, 300):
+        rough, fine = (sympy.re(approximate(value, n)) for n in (digits, 2 * digits))
+        if fine.is_finite and abs(rough - fine) < abs(fine) / 10**10:
+            return bool(fine > 0)
+    return False
 
 
 def is_finite_entry(value: Any) -> bool:
@@ -85,7 +107,7 @@ def _is_inexact(value: Any) -> bool:
 
 def _fraction(value: Any) -> Fraction:
     if isinstance(value, Fraction):
-        return value
+        return Fraction(value)  # which leaves a budget behind
     return Fraction(value.p, value.q) if _is_sympy(value) else Fraction(int(value))
 
 
@@ -123,7 +145,7 @@ def convert(values: np.ndarray, target: Kind) -> np.ndarray:
     """A copy with every entry a float, a Fraction or a SymPy expression."""
     if target == "float":
         if is_symbolic(values):
-            values = apply(lambda value: complex(value).real, values)
+            values = apply(lambda value: complex(approximate(_expression(value))).real, values)
         return np.array(values, dtype=float, order="C")
     return apply(_fraction if target == "rational" else _expression, values)
 
@@ -131,17 +153,21 @@ def convert(values: np.ndarray, target: Kind) -> np.ndarray:
 def lift(*arrays: np.ndarray) -> tuple[list[np.ndarray], Callable[[np.ndarray], np.ndarray]]:
     """Put arrays into one arithmetic, and return them with the function that leads back.
 
-    Symbolic entries become elements of a field of rational functions. There every sum and
-    quotient is reduced as it is formed, so formulas never swell and zero is recognised.
-    The way back factors them.
+    Fractions and symbols draw on one budget from here on, which refuses a problem too large to
+    finish. Symbolic entries become rational functions, and come back factored.
     """
     target = kind(*arrays)
     if target == "float":
         return [np.ascontiguousarray(array, dtype=float) for array in arrays], lambda a: a
     converted = [convert(array, target) for array in arrays]
     if target == "rational":
-        return converted, lambda array: convert(array, "rational")
+        return _lift_fractions(converted), lambda array: convert(array, "rational")
     return _lift_symbols(converted)
+
+
+def _lift_fractions(arrays: list[np.ndarray]) -> list[np.ndarray]:
+    work = budget.Budget()
+    return [apply(lambda v: budget.Counted.of(_fraction(v), work), array) for array in arrays]
 
 
 def _lift_symbols(
@@ -149,21 +175,24 @@ def _lift_symbols(
 ) -> tuple[list[np.ndarray], Callable[[np.ndarray], np.ndarray]]:
     import sympy
 
-    entries = [value for array in arrays for value in array.flat]
+    from tslab.core.formulas import Field, Formula
+
     # Common factors cannot be cancelled in floating point, so 0.7 travels as 7/10.
-    decimals = {f: sympy.Rational(str(f)) for value in entries for f in value.atoms(sympy.Float)}
-    entries = [value.xreplace(decimals) for value in entries]
+    decimal = any(value.has(sympy.Float) for array in arrays for value in array.flat)
+    arrays = [apply(rationalise, array) for array in arrays] if decimal else arrays
+    entries = [value for array in arrays for value in array.flat]
     if all(value.is_Rational for value in entries):
-        elements = [Fraction(value.p, value.q) for value in entries]
+        lifted = _lift_fractions(arrays)
     else:
-        elements = sympy.sfield(entries)[1]
-    supply = iter(elements)
+        field = Field(entries, decimal=decimal)
+        lifted = [apply(field.read, array) for array in arrays]
 
     def back(value: Any) -> Any:
-        formula = formulas.tidy(value) if hasattr(value, "as_expr") else _expression(value)
-        return sympy.nfloat(formula) if decimals and formula not in (0, 1) else formula
+        if isinstance(value, Formula):
+            return field.write(value)
+        number = _expression(value)
+        return sympy.Float(number, 15) if decimal and number not in (0, 1) else number
 
-    lifted = [apply(lambda _: next(supply), array) for array in arrays]
     return lifted, lambda array: apply(back, array)
 
 

@@ -4,6 +4,7 @@ Coefficients and covariances are (k, m, m) arrays, and series (n, m), with m = 1
 """
 
 import functools
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ParamSpec, TypeVar
@@ -12,7 +13,7 @@ import numpy as np
 
 from tslab import textbook
 from tslab._kernels import arma, durbin, filters, varma
-from tslab.core import checks
+from tslab.core import budget, checks
 from tslab.core.errors import DataError, ModelError
 from tslab.textbook import _algebra
 
@@ -82,6 +83,7 @@ def arma_filter(
     noise = np.concatenate([_last(presample, len(ma), noise), noise])
     if noise.dtype == object:
         _bounded(shape[0])
+        budget.foresee(noise, noise.size * shape[1] * (len(ar) + len(ma)) / 4)  # zeros are cheap
         return np.array(textbook.arma_filter(ar, ma, noise, start), dtype=object)
     if noise.ndim == 2:
         noise, start = noise[:, :, None], start[:, :, None]
@@ -129,6 +131,9 @@ def levinson_durbin(gamma: np.ndarray, *, every: bool = True) -> Orders:
     """Autoregressions from Γ(0..p). Unless `every`, only the last row of the table is certain."""
     if gamma.dtype == object:
         _bounded(len(gamma) - 1)
+        budget.foresee(gamma, 3 * len(gamma) ** 2 * gamma.shape[1] ** 3)
+        if gamma.shape[1] == 1:  # half the work, since backwards is the same as forwards
+            return _orders(textbook.levinson_durbin(gamma), gamma[0])
         return _orders(textbook.whittle(gamma), gamma[0])
     return _regular(Orders(*durbin.levinson_durbin(_packed(gamma), every)))
 
@@ -146,6 +151,7 @@ def burg(x: np.ndarray, p: int) -> Orders:
 def innovations(gamma: np.ndarray) -> Orders:
     """Moving averages from Γ(0..q)."""
     if gamma.dtype == object:
+        budget.foresee(gamma, (len(gamma) * gamma.shape[1]) ** 3 / 2)
         return _orders(textbook.vector_innovations(gamma), gamma[0])
     table, variances = durbin.innovations(_packed(gamma))
     return _regular(Orders(table, variances, table[range(len(table)), range(len(table))]))
@@ -175,6 +181,10 @@ def _whitener(
 def autocovariances(ar: np.ndarray, ma: np.ndarray, sigma: np.ndarray, lags: int) -> np.ndarray:
     """Γ(0..lags) of a stationary model."""
     if sigma.dtype == object:
+        budget.foresee(sigma, 3 * ((len(ar) + 1) * sigma.size) ** 2 + len(ma) ** 2)
+        if len(sigma) == 1:  # a determinant in k free symbols has up to k! terms
+            free = {getattr(phi, "symbol", None) for phi in ar.flat} - {None}
+            budget.foresee(sigma, 200 * math.factorial(min(len(free), 20)))
         head = np.array(textbook.autocovariances(ar, ma, sigma))
     else:
         head = _whitener(ar, ma, sigma)[1]
@@ -205,6 +215,7 @@ def predictions(y: np.ndarray, ar: np.ndarray, ma: np.ndarray, sigma: np.ndarray
     n, m, r = len(y), len(sigma), max(len(ar), len(ma), 1)
     if sigma.dtype == object:
         _bounded(n)
+        budget.foresee(sigma, 10 * (n + r) * r * m**3)
         padded = np.concatenate([y, zeros(sigma, r, m)])  # gains do not depend on the values
         steps = textbook.prediction_errors(padded, ar, textbook.autocovariances(ar, ma, sigma))
         errors, variances, gains, ahead = map(np.array, zip(*steps, strict=True))

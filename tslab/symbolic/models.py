@@ -8,7 +8,7 @@ from tslab.arima.likelihood import require_arima
 from tslab.arima.model import AR, ARMA, MA, SARIMA
 from tslab.core import checks, exact
 
-MAX_ORDER = 50
+MAX_ORDER = 30
 
 
 def arma(p: int, q: int, sigma2: Any = None, *, mean: Any = 0) -> ARMA:
