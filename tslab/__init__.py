@@ -5,6 +5,7 @@ import typing as _typing
 
 from tslab import datasets, plot, textbook
 from tslab._version import __version__ as __version__
+from tslab.arima import state_space as _state_space  # noqa: F401
 from tslab.arima.criteria import scaled_aic, scaled_bic
 from tslab.arima.fit import fit_arima
 from tslab.arima.hannan_rissanen import hannan_rissanen, long_ar
@@ -21,6 +22,10 @@ from tslab.fitting.custom import fit_custom
 from tslab.fitting.diagnostics import Diagnostics
 from tslab.fitting.fit import Fit
 from tslab.interactive import Explorer, Slider, explore, explore_model, setup_notebook
+from tslab.nonlinear.chaos import delay_embedding, divergence, lyapunov_exponent
+from tslab.nonlinear.fit import fit_threshold
+from tslab.nonlinear.maps import logistic_map, simulate_map
+from tslab.nonlinear.threshold import Threshold
 from tslab.series.correlation import acf, acvf, bartlett_bounds, ccf, ccvf, pacf
 from tslab.series.decomposition import Decomposition, decompose, spencer_filter, spencer_weights
 from tslab.series.differencing import difference, integrate
@@ -60,8 +65,12 @@ from tslab.statespace.structural import (
 from tslab.volatility.engle import arch_lm
 from tslab.volatility.fit import fit_garch
 from tslab.volatility.forecast import VolatilityForecast
+from tslab.volatility.mcmc import sample_stochastic_volatility
 from tslab.volatility.model import ARCH, EGARCH, GARCH
+from tslab.volatility.posterior import VolatilityPosterior
 from tslab.volatility.score import garch_lm
+from tslab.volatility.stochastic import StochasticVolatility
+from tslab.volatility.stochastic_fit import fit_stochastic_volatility
 
 __all__ = [
     "AR",
@@ -83,11 +92,14 @@ __all__ = [
     "Slider",
     "Spectrum",
     "StateSpace",
+    "StochasticVolatility",
     "TestResult",
+    "Threshold",
     "Trend",
     "TslabError",
     "TslabWarning",
     "VolatilityForecast",
+    "VolatilityPosterior",
     "acf",
     "acvf",
     "ar_spectrum",
@@ -103,8 +115,10 @@ __all__ = [
     "cumulative_periodogram",
     "datasets",
     "decompose",
+    "delay_embedding",
     "difference",
     "difference_sign",
+    "divergence",
     "explore",
     "explore_model",
     "exponential_smoothing",
@@ -116,7 +130,9 @@ __all__ = [
     "fit_em",
     "fit_garch",
     "fit_harmonics",
+    "fit_stochastic_volatility",
     "fit_structural",
+    "fit_threshold",
     "fit_trend",
     "forecast",
     "fourier_terms",
@@ -138,8 +154,10 @@ __all__ = [
     "ljung_box",
     "local_level",
     "local_linear_trend",
+    "logistic_map",
     "loglik",
     "long_ar",
+    "lyapunov_exponent",
     "model_spectrum",
     "moving_average",
     "moving_median",
@@ -148,10 +166,12 @@ __all__ = [
     "plot",
     "reduced_loglik",
     "residuals",
+    "sample_stochastic_volatility",
     "scaled_aic",
     "scaled_bic",
     "setup_notebook",
     "simulate",
+    "simulate_map",
     "simulate_states",
     "spectrum",
     "spencer_filter",

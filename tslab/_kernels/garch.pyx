@@ -13,6 +13,7 @@ import numpy as np
 
 from libc.math cimport INFINITY, M_PI, NAN, exp, fabs, log, log1p, sqrt
 
+from tslab._kernels.garch_loops cimport add, density_constant, one_lag
 from tslab._kernels.linalg cimport fill
 
 cdef double MEAN_SIZE = sqrt(2 / M_PI)
@@ -28,30 +29,6 @@ cdef enum:
 
 PREMIUMS = {None: NO_PREMIUM, "sqrt": ROOT, "variance": IDENTITY, "log": LOGARITHM}
 PRESAMPLES = {"variance": VARIANCE, "mean_square": MEAN_SQUARE}
-
-
-cdef inline void add(double factor, const double* a, double* out, Py_ssize_t k) noexcept nogil:
-    cdef Py_ssize_t j
-    for j in range(k):
-        out[j] += factor * a[j]
-
-
-cdef double density_constant(double nu, double* slope) noexcept nogil:
-    """ln Γ((ν + 1)/2) − ln Γ(ν/2) − ½ ln π(ν − 2), and its derivative in ν.
-
-    A series for the ratio, since two calls of lgamma would cancel to noise at large ν.
-    """
-    cdef double a = nu / 2, value = 0, r, q
-    slope[0] = 0
-    while a < 25:
-        value -= log1p(0.5 / a)
-        slope[0] += 1 / a - 1 / (a + 0.5)
-        a += 1
-    r, q = 1 / a, 1 / (a * a)
-    value -= r * (1.0 / 8 - q * (1.0 / 192 - q * (1.0 / 640 - q * 17.0 / 14336)))
-    slope[0] += r / 2 + q * (1.0 / 8 - q * (1.0 / 64 - q * (1.0 / 128 - q * 17.0 / 2048)))
-    slope[0] = slope[0] / 2 - 0.5 / (nu - 2)
-    return value + 0.5 * log(a / (M_PI * (nu - 2)))
 
 
 cdef class Equations:
@@ -195,7 +172,7 @@ cdef class Likelihood(Equations):
         cdef double* out = &gradient[0] if gradient is not None else NULL
         with nogil:
             if self.plain and not self.hold_signs:
-                total = self.run_plain(&theta[0], out)
+                total = self.run_plain(&theta[0], out, NULL)
             else:
                 total = self.run(&theta[0], out, NULL, NULL)
         return total if fabs(total) < INFINITY else -INFINITY
@@ -207,7 +184,10 @@ cdef class Likelihood(Equations):
         cdef double[::1] gradient = np.empty(self.k)
         cdef Py_ssize_t i, j
         with nogil:
-            self.run(&theta[0], &gradient[0], &out[0, 0], NULL)
+            if self.plain:
+                self.run_plain(&theta[0], NULL, &out[0, 0])
+            else:
+                self.run(&theta[0], &gradient[0], &out[0, 0], NULL)
             for i in range(self.k):
                 for j in range(i):
                     out[j, i] = out[i, j]
@@ -402,54 +382,32 @@ cdef class Likelihood(Equations):
                 parts += 3 * (k + 1)
         return total + self.n * constant
 
-    cdef double run_plain(self, const double* theta, double* gradient) noexcept nogil:
-        """`run` for one lag and a constant mean, where every derivative fits in a register."""
-        cdef double mean = theta[0], omega = theta[2], alpha = theta[3] if self.a else 0
-        cdef double gamma = theta[self.gamma] if self.g else 0
-        cdef double beta = theta[self.beta] if self.b else 0
-        cdef double off = self.center - mean if self.start == MEAN_SQUARE else 0
-        cdef double h = self.given if self.start == GIVEN else self.spread + off * off
-        cdef double size = h, sign = h / 2, by_mean = -2 * off * (alpha + gamma / 2)
-        cdef double hm = -2 * off, hw = 0, ha = 0, hg = 0, hb = 0  # derivatives of h
-        cdef double gm = 0, gw = 0, ga = 0, gg = 0, gb = 0
-        cdef double nu = 0, constant = -0.5 * log(2 * M_PI), dconstant = 0, scale = 0
-        cdef double variances = 1, tails = 1, log_variances = 0, log_tails = 0, squares = 0
-        cdef double z, inverse, weighted, by_h, fall, tail
-        cdef Py_ssize_t t
-        if self.student:
-            nu = 1 / theta[self.k - 1]
-            constant, scale = density_constant(nu, &dconstant), 1 / (nu - 2)
-        for t in range(self.n):
-            hm, hw, ha = by_mean + beta * hm, 1 + beta * hw, size + beta * ha
-            hg, hb = sign + beta * hg, h + beta * hb
-            h = omega + alpha * size + gamma * sign + beta * h
-            if not h > 0:
-                return -INFINITY
-            z = self.y[t] - mean
-            fall = 0.5 * (z - fabs(z))
-            size, sign, by_mean = z * z, fall * fall, -2 * (alpha * z + gamma * fall)
-            weighted = inverse = 1 / h
-            # Logarithms are the dearest step, so they are taken of long products.
-            if 1e-100 < variances < 1e100 and 1e-100 < h < 1e100:
-                variances *= h
-            else:
-                log_variances, variances = log_variances + log(variances), h
-            if self.student:
-                tail = 1 + size * inverse * scale
-                weighted *= (nu + 1) * scale / tail
-                tails *= tail
-                if tails > 1e100:
-                    log_tails, tails = log_tails + log(tails), 1
-            squares += weighted * size
-            by_h = 0.5 * (weighted * size - 1) * inverse
-            gm += by_h * hm + weighted * z
-            gw, ga, gg, gb = gw + by_h * hw, ga + by_h * ha, gg + by_h * hg, gb + by_h * hb
-        log_tails, dconstant = log_tails + log(tails), self.n * dconstant
+    cdef double run_plain(
+        self, const double* theta, double* gradient, double* outer
+    ) noexcept nogil:
+        """`run` by the short loop, whose six parameters are zero where the model has none."""
+        cdef Py_ssize_t[6] at = [0, self.omega, self.alpha, self.gamma, self.beta, self.k - 1]
+        cdef bint[6] used = [True, True, self.a, self.g, self.b, self.student]
+        cdef double[6] values, sums
+        cdef double[36] products
+        cdef double* wanted = &products[0] if outer else NULL
+        cdef const double* y = &self.y[0]
+        cdef double off = self.center - theta[0] if self.start == MEAN_SQUARE else 0, total
+        cdef double before = self.given if self.start == GIVEN else self.spread + off * off
+        cdef Py_ssize_t i, j
+        for i in range(6):
+            values[i] = theta[at[i]] if used[i] else 0
+        fill(0, products, 36)
+        if self.g or self.student or outer:
+            total = one_lag(y, self.n, values, before, -2 * off, sums, wanted, True)
+        else:
+            total = one_lag(y, self.n, values, before, -2 * off, sums, NULL, False)
         if gradient:
-            # Each absent parameter's place is that of the next, which overwrites it.
-            gradient[0], gradient[1], gradient[2], gradient[3] = gm, 0, gw, ga
-            gradient[self.gamma] = gg
-            gradient[self.beta] = gb
-            gradient[self.k - 1] = nu * nu * ((log_tails - squares * scale) / 2 - dconstant)
-        tail = (nu + 1) * log_tails if self.student else squares
-        return self.n * constant - 0.5 * (log_variances + log(variances) + tail)
+            fill(0, gradient, self.k)
+        for i in range(6):
+            if used[i] and gradient:
+                gradient[at[i]] = sums[i]
+            for j in range(i + 1):
+                if used[i] and used[j] and outer:
+                    outer[at[i] * self.k + at[j]] = products[6 * i + j]
+        return total

@@ -1,5 +1,13 @@
 import numpy as np
 
+def grid_filter(
+    squares: np.ndarray,
+    grid: np.ndarray,
+    moves: np.ndarray,
+    first: np.ndarray,
+    chances: np.ndarray,
+    filtered: np.ndarray | None = None,
+) -> float: ...
 def draw_components(
     residual: np.ndarray, mixture: np.ndarray, uniform: np.ndarray
 ) -> np.ndarray: ...

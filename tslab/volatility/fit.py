@@ -1,5 +1,6 @@
 """GARCH models by maximum likelihood."""
 
+import math
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
@@ -168,11 +169,7 @@ def _estimate(spec: Spec, data: Data, exog: Data | None) -> "GarchFit":
     found = problem.solve()
     theta = problem.snapped(found.x)
     if not found.converged:
-        rough = " An EGARCH likelihood is rough where alpha is negative." * spec.exponential
-        warn(
-            "The search stopped before it reached a maximum. Raise max_iter, or try a smaller "
-            f"model.{rough}"
-        )
+        warn("The search stopped before it reached a maximum. Raise max_iter, or try fewer terms.")
     values = problem.user_values(theta)
     beta = None if exog is None else values[problem.at.regressors, None]
     return GarchFit(
@@ -182,6 +179,7 @@ def _estimate(spec: Spec, data: Data, exog: Data | None) -> "GarchFit":
         spec=spec,
         theta=theta,
         values=values,
+        maximum=found.value - (data.n - spec.orders.ar) * math.log(problem.unit) / 2,
         exog=exog,
         beta=beta,
         held=frozenset(spec.fixed),
@@ -224,6 +222,7 @@ class GarchFit(VolatilityFit):
     _spec: Spec
     _theta: np.ndarray  # for the standardised series
     _values: np.ndarray
+    _maximum: float
 
     def _problem(self) -> Problem:
         return Problem(self._spec, self._data, self._exog)
@@ -241,6 +240,9 @@ class GarchFit(VolatilityFit):
         pairs = zip(self._spec.labels, self._values.tolist(), strict=True)
         return {label: value for label, value in pairs if label}
 
+    def _find_loglik(self) -> float:
+        return self._maximum if self._origin is None else super()._find_loglik()
+
     def _find_covariance(self) -> np.ndarray:
         shown = np.flatnonzero([bool(label) for label in self._spec.labels])
         return uncertainty.covariance(self._problem(), self._theta)[np.ix_(shown, shown)]
@@ -251,7 +253,7 @@ class GarchFit(VolatilityFit):
     @cached_property
     def _boundaries(self) -> list[str]:
         problem = self._problem()
-        touching = problem.touching(self._theta)
+        touching = problem.limits.touching(self._theta)
         return [name for name, on in zip(problem.boundaries, touching, strict=True) if on]
 
     def _find_notes(self) -> list[str]:
@@ -273,11 +275,6 @@ class GarchFit(VolatilityFit):
             )
         if f"nu = {MOST_NU:g}" in met:
             notes.append("The tails are no heavier than normal ones: dist='normal' will do.")
-        if model._exponential and model.alpha.sum() < 0:
-            notes.append(
-                "alpha is negative, so large shocks lower the variance. The recursion may then "
-                "never forget its start, and the fit is not to be trusted."
-            )
         if model._portmanteau_terms and not model._level.is_stationary:
             notes.append("The AR part is not stationary, so the series has no mean to return to.")
         if model._portmanteau_terms and not model._level.is_invertible:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tslab._kernels import ascent
 from tslab._kernels.garch import Likelihood
 from tslab.core.data import Data
 from tslab.core.errors import DataError, ModelError
@@ -18,7 +19,6 @@ from tslab.volatility.search import Constraints
 
 LEAST_OMEGA = 1e-12  # as a share of the series' variance
 LEAST_NU, MOST_NU = 2.01, 500.0
-_TOUCHING = 1e-11
 
 # (α, β) to start from. The best is tried first, and the others if the maximum is in doubt.
 _GRID = ((0.1, 0.8), (0.04, 0.94), (0.25, 0.3), (0.01, 0.985), (0.1, 0.0), (0.35, 0.6))
@@ -58,7 +58,9 @@ def _constraints(
         for i, row in enumerate(unit[at.gamma]):
             found[f"alpha{i + 1} + gamma{i + 1} = 0"] = row + unit[at.alpha][i], 0
         persistence += unit[at.alpha].sum(axis=0) + unit[at.gamma].sum(axis=0) / 2
-    elif orders.beta:
+    elif orders.alpha:
+        # Below this, large shocks lower the variance, and the recursion turns chaotic.
+        found[" + ".join(at.labels[at.alpha]) + " = 0"] = unit[at.alpha].sum(axis=0), 0
         found["persistence = -1"] = persistence, -1
     if most is not None:
         found[f"persistence = {most:g}"] = -persistence, -most
@@ -67,6 +69,11 @@ def _constraints(
         found[f"nu = {LEAST_NU:g}"] = -unit[-1], -1 / LEAST_NU
     rows = np.reshape([row for row, _ in found.values()], (-1, len(unit)))
     return Constraints(rows, np.array([floor for _, floor in found.values()], float)), tuple(found)
+
+
+def _merit(found: Search) -> float:
+    """A maximum counts for more than a somewhat higher point at which a search gave up."""
+    return found.value + 10 * found.converged
 
 
 class Problem:
@@ -96,7 +103,7 @@ class Problem:
         self.limits, self.boundaries = _constraints(
             spec.orders, spec.exponential, spec.student, spec.max_persistence
         )
-        if spec.fixed or not spec.orders.alpha:
+        if spec.fixed or not spec.orders.beta:
             self._drop_settled_constraints()
 
     def _standardise(self, x: np.ndarray, design: np.ndarray) -> None:
@@ -143,13 +150,9 @@ class Problem:
     def _drop_settled_constraints(self) -> None:
         """Those on held parameters alone are not the search's to keep: the model checks them."""
         rows, floors = self.limits
-        open_ = rows[:, self.free].any(axis=1)
+        open_ = np.flatnonzero(rows[:, self.free].any(axis=1))
         self.limits = Constraints(rows[open_], floors[open_])
-        self.boundaries = tuple(name for name, o in zip(self.boundaries, open_, strict=True) if o)
-
-    def touching(self, theta: np.ndarray) -> np.ndarray:
-        """Which constraints θ lies on."""
-        return self.limits.slack(theta) < _TOUCHING
+        self.boundaries = tuple(self.boundaries[i] for i in open_)
 
     def solve(self) -> Search:
         spec = self.spec
@@ -161,7 +164,7 @@ class Problem:
         steady = self._start(level, variance, 0, 0)
         steady[-1] = best.x[-1]
         clear = best.value > self.likelihood.value(steady) + _CLEAR_GAIN
-        if not (clear and best.converged) or self.touching(best.x).any():
+        if not (clear and best.converged) or self.limits.touching(best.x).any():
             more = [self._start(level, variance, *pair) for pair in _GRID[3:]]
             best = self._best([*starts[1:], *more] if spec.orders.alpha else [], best)
         return self._best(self._variations(best.x, starts[0]), best)
@@ -179,17 +182,13 @@ class Problem:
         self, starts: list[np.ndarray] | Iterator[np.ndarray], best: Search | None = None
     ) -> Search:
         for start in starts:
-            found = self._climb(start, self.free)
-            # A maximum counts for more than a higher point at which a search gave up.
-            if best is None or (found.converged, found.value - 1e-6) > (best.converged, best.value):
+            found = search.maximise(
+                self.likelihood, start, self.free, self.limits, self.spec.max_iter
+            )
+            if best is None or _merit(found) > _merit(best) + 1e-6:
                 best = found
         assert best is not None
         return best
-
-    def _climb(self, start: np.ndarray, free: np.ndarray) -> Search:
-        if not len(free) or math.isinf(self.likelihood.value(start)):
-            return Search(start, self.likelihood.value(start), 0, not len(free))
-        return search.maximise(self.likelihood, start, free, self.limits, self.spec.max_iter)
 
     def _variations(self, best: np.ndarray, first: np.ndarray) -> Iterator[np.ndarray]:
         """Starts towards the further maxima that longer lags and mixed ARMA terms bring."""
@@ -245,7 +244,7 @@ class Problem:
         slack = self.limits.slack(theta)
         if not len(slack) or min(slack.tolist()) >= 0:
             return theta
-        if (move := search.shortest_move(self.limits.rows[:, self.free], -slack)) is None:
+        if (move := ascent.shortest_move(self.limits.rows[:, self.free], -slack)) is None:
             raise ModelError(
                 "The values in fixed leave no model whose persistence is within max_persistence. "
                 "Change them, or pass max_persistence=None."
@@ -255,14 +254,17 @@ class Problem:
 
     def snapped(self, theta: np.ndarray) -> np.ndarray:
         """θ exactly on the zero bounds that the search met to rounding error."""
-        if self.spec.exponential or not self.touching(theta).any():
+        if not self.limits.touching(theta).any():
             return theta
         at, theta = self.at, theta.copy()
+        if self.spec.exponential:
+            theta[at.alpha][np.abs(theta[at.alpha]) < search.TOUCHING] = 0
+            return theta
         theta[at.omega] = max(theta[at.omega], LEAST_OMEGA)
         for block in (at.alpha, at.beta):
-            theta[block][theta[block] < _TOUCHING] = 0
+            theta[block][theta[block] < search.TOUCHING] = 0
         alpha, gamma = theta[at.alpha][: self.spec.orders.gamma], theta[at.gamma]
-        on = alpha + gamma < _TOUCHING
+        on = alpha + gamma < search.TOUCHING
         held = np.array([label in self.spec.fixed for label in at.labels[at.gamma]], bool)
         alpha[on & held] = 0 - gamma[on & held]
         gamma[on] = 0 - alpha[on]

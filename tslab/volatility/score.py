@@ -64,11 +64,11 @@ def garch_lm(
             "test. Test a smaller fit, or fewer lags."
         )
     # I = R′R. Leaving out the old parameters' part allows for any that lie on a boundary.
-    whitened = np.linalg.solve(np.linalg.qr(factor, mode="r").T, scores.sum(axis=0))[len(old) :]
+    whitened = np.linalg.solve(np.linalg.qr(factor).R.T, scores.sum(axis=0))[len(old) :]
     added = ", ".join(problem.spec.labels[i] for i in new)
     return chi_square(
         "GARCH LM",
-        whitened @ whitened,
+        float(whitened @ whitened),
         len(new),
         null=f"{equation.name(fit.model)} is enough, with no need for {added}",
         otherwise="the variance needs more lags",

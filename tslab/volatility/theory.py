@@ -61,14 +61,14 @@ def typical_variance(model: "VarianceModel") -> float | None:
 def variance(model: "VarianceModel") -> float:
     if (level := typical_variance(model)) is None:
         return math.inf
-    return level * _exp(_log_moment(model, 1)) if model._exponential else level
+    return level * exp_or_infinity(_log_moment(model, 1)) if model._exponential else level
 
 
 def kurtosis(model: "VarianceModel") -> float:
     if math.isinf(variance(model)) or math.isinf(own := model._noise.kurtosis):
         return math.inf
     if model._exponential:
-        return own * _exp(_log_moment(model, 2) - 2 * _log_moment(model, 1))
+        return own * exp_or_infinity(_log_moment(model, 2) - 2 * _log_moment(model, 1))
     # Var Z² / E h² = own − 1 + Var h / E h², and the kurtosis is own · E h² / (E h)².
     steady = own - _square_covariances(model, 0)[0]
     return float(own / steady) if steady > 1e-12 else math.inf
@@ -103,7 +103,7 @@ def _square_covariances(model: "VarianceModel", lags: int) -> np.ndarray:
     return (own - 1) * acvf(alpha + gamma / 2) + own / 4 * signs
 
 
-def _exp(value: float) -> float:
+def exp_or_infinity(value: float) -> float:
     return math.exp(value) if value < 700 else math.inf
 
 

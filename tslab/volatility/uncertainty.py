@@ -12,7 +12,7 @@ def covariance(problem: Problem, theta: np.ndarray) -> np.ndarray:
     """In the user's units and the layout's order. Boundary estimates are taken as known."""
     at, k = problem.at, len(theta)
     free = np.setdiff1d(problem.free, _unidentified(problem, theta))
-    binding = problem.limits.rows[problem.touching(theta)]
+    binding = problem.limits.rows[problem.limits.touching(theta)]
     result = np.full((k, k), np.nan)
     outer = problem.likelihood.outer(theta)
     if not len(free) or not np.isfinite(outer).all():

@@ -1,0 +1,1 @@
+"""Nonlinear dynamics: threshold autoregressions, maps, delay embedding and chaos."""
