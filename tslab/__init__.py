@@ -22,6 +22,7 @@ from tslab.fitting.custom import fit_custom
 from tslab.fitting.diagnostics import Diagnostics
 from tslab.fitting.fit import Fit
 from tslab.interactive import Explorer, Slider, explore, explore_model, setup_notebook
+from tslab.io.reader import read_series
 from tslab.nonlinear.chaos import delay_embedding, divergence, lyapunov_exponent
 from tslab.nonlinear.fit import fit_threshold
 from tslab.nonlinear.maps import logistic_map, simulate_map
@@ -40,6 +41,7 @@ from tslab.series.smoothing import (
 from tslab.series.stl import stl
 from tslab.series.transforms import boxcox, inv_boxcox
 from tslab.series.trend import Trend, fit_trend
+from tslab.series.unit_roots import adf, kpss
 from tslab.spectral import windows
 from tslab.spectral.estimates import ar_spectrum, model_spectrum, periodogram
 from tslab.spectral.filters import filter_gain, filter_phase, transfer_function
@@ -71,6 +73,7 @@ from tslab.volatility.posterior import VolatilityPosterior
 from tslab.volatility.score import garch_lm
 from tslab.volatility.stochastic import StochasticVolatility
 from tslab.volatility.stochastic_fit import fit_stochastic_volatility
+from tslab.workflow.auto import auto_arima
 
 __all__ = [
     "AR",
@@ -102,9 +105,11 @@ __all__ = [
     "VolatilityPosterior",
     "acf",
     "acvf",
+    "adf",
     "ar_spectrum",
     "arch_lm",
     "asymptotic_covariance",
+    "auto_arima",
     "bartlett_bounds",
     "basic_structural",
     "box_pierce",
@@ -148,6 +153,7 @@ __all__ = [
     "kalman_predict",
     "kalman_smoother",
     "kalman_update",
+    "kpss",
     "levinson_durbin",
     "likelihood_ratio",
     "linear_filter",
@@ -164,6 +170,7 @@ __all__ = [
     "pacf",
     "periodogram",
     "plot",
+    "read_series",
     "reduced_loglik",
     "residuals",
     "sample_stochastic_volatility",

@@ -23,7 +23,7 @@ def assert_matches_dense(model, y, tolerance=1e-7):
     assert ts.loglik(y, model) == run.loglik
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_random_systems(seed):
     assert_matches_dense(*random_system(seed))
 

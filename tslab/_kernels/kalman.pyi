@@ -9,7 +9,7 @@ class Kalman:
     count: int
     logdet: float
     squares: float
-    pivots: float
+    sharpness: float
     impossible: bool
     def __init__(
         self,

@@ -8,6 +8,9 @@ infinite (no equation yet) or zero (an exact one). Once δ is known well enough 
 a and P. To fold it in at the first chance, as the usual recursions do, would lose every digit
 if the first few observations were nearly collinear.
 
+Which observations the start uses up must not depend on the variances, or on their rounding. So
+that is decided from Z, the directions of δ still unknown, which move by F alone.
+
 The entries of an observation enter one at a time, so no matrix is ever inverted.
 """
 
@@ -46,14 +49,14 @@ cdef class Kalman:
         self.constant = not (self.F.stride or self.G.stride or self.Q.stride or self.R.stride)
         cdef Py_ssize_t[::1] places = np.empty(k * k + k + m, dtype=np.intp)
         cdef double[::1] numbers = np.zeros(
-            rows * (k + r + 2) + r + 2 * k * (k + m + 1) + m * (m + series + 1) + 2 * wide * wide
+            (rows + r) * (k + r + 1) + 2 * k * (k + m + 1) + m * (m + series + 1) + 2 * wide * wide
         )
         self.owned = (F, G, Q, R, c, d, mean, cov, loadings, places, numbers)
         self.which = &places[0]
         self.transition.ends, self.transition.columns = self.which + m, self.which + m + k
         cdef double* free = &numbers[0]
         self.W, self.U, self.D = take(&free, rows * k), take(&free, r * rows), take(&free, r)
-        self.v, self.size = take(&free, rows), take(&free, rows)
+        self.v, self.Z = take(&free, rows), take(&free, r * (k + r))
         self.P, self.transition.values = take(&free, k * k), take(&free, k * k)
         self.g, self.reach = take(&free, m * k), take(&free, m * k)
         self.K, self.M = take(&free, k), take(&free, k)
@@ -85,10 +88,13 @@ cdef class Kalman:
         self, const double* y, Py_ssize_t n, double* errors, double* variances, Py_ssize_t room
     ) noexcept nogil:
         cdef Py_ssize_t k = self.k, m = self.m, t, i, j, calm = 0
-        cdef double f = 0, product = 1
+        cdef double f = 0
         cdef bint steady = False, watching
         self.reset()
         for t in range(n):
+            if self.is_scalar():
+                self.run_scalar(y, t, n, errors, variances, room)
+                break
             self.load(t, y + t * m, n * m)
             steady = steady and self.complete
             calm = calm + 1 if self.complete and self.r == 0 else 0
@@ -102,16 +108,12 @@ cdef class Kalman:
                         add(self.v[j], self.K, self.W + j * k, k)
                 else:
                     self.observe(i)
-                    f = self.learn() if self.r else self.f
+                    f = self.learn(i) if self.r else self.f
                 if f == 0:
                     self.impossible = self.impossible or self.contradicted(i)
                 elif f != INFINITY:
                     self.squares += self.v[0] * (self.v[0] / f)
-                    if 1e-100 < f < 1e100 and 1e-100 < product < 1e100:
-                        product *= f
-                    else:
-                        self.logdet += log(product) + log(f)
-                        product = 1
+                    self.product = accumulate(self.product, f, &self.logdet)
                     if self.count < room:
                         variances[self.count] = f
                         for j in range(self.series):
@@ -126,13 +128,46 @@ cdef class Kalman:
             steady = watching and unchanged(self.P, self.spare, self.start_cov, k)
             if self.r and self.may_fold(t + 1):
                 self.fold()
-        self.logdet += log(product)
+        self.logdet += log(self.product)
+
+    cdef bint is_scalar(self) noexcept nogil:
+        """Whether all that is left is one state, seen in one series through constant noise."""
+        return (
+            self.k == 1 and self.m == 1 and self.series == 1 and self.r == 0
+            and not self.R.stride and self.R.first[0] > 0
+        )
+
+    cdef void run_scalar(
+        self, const double* y, Py_ssize_t first, Py_ssize_t n, double* errors, double* variances,
+        Py_ssize_t room,
+    ) noexcept nogil:
+        """The rest of `run` with the state in registers, which is several times as fast."""
+        cdef double a = self.W[0], P = self.P[0], R = self.R.first[0], product = self.product
+        cdef double squares = 0, g, v, f, precision, F
+        cdef Py_ssize_t t
+        for t in range(first, n):
+            if t > first:
+                F = at(self.F, t)[0]
+                a, P = F * a + at(self.c, t)[0], F * P * F + at(self.Q, t)[0]
+            if isnan(y[t]):
+                continue
+            g = at(self.G, t)[0]
+            v, f = y[t] - at(self.d, t)[0] - g * a, g * P * g + R
+            precision = 1 / f
+            a, P = a + P * g * precision * v, P * (R * precision)
+            squares += v * precision * v
+            product = accumulate(product, f, &self.logdet)
+            if self.count < room:
+                errors[self.count], variances[self.count] = v, f
+            self.count += 1
+        self.squares, self.product = self.squares + squares, product
 
     cdef void reset(self) noexcept nogil:
-        cdef Py_ssize_t k = self.k, r = self.diffuse
+        cdef Py_ssize_t k = self.k, r = self.diffuse, j
         self.r = self.unknown = r
         self.count = self.next_check = 0
-        self.logdet = self.squares = self.pivots = 0
+        self.logdet = self.squares = 0
+        self.product = self.sharpness = 1
         self.impossible = self.complete = False
         fill(0, self.W, self.series * k)
         copy(self.start_mean, self.W, k)
@@ -140,6 +175,10 @@ cdef class Kalman:
         copy(self.start_cov, self.P, k * k)
         fill(0, self.U, r * (self.series + r))
         fill(INFINITY, self.D, r)
+        fill(0, self.Z, r * (k + r))
+        for j in range(r):
+            copy(self.start_loadings + j * k, self.Z + j * (k + r), k)
+            self.Z[j * (k + r) + k + j] = 1
         compress(self.F.first, k, False, self.transition)
 
     cdef void select(self, Py_ssize_t t, const double* y) noexcept nogil:
@@ -200,19 +239,15 @@ cdef class Kalman:
         self.f = f = f + self.h[i]
         for j in range(rows):
             self.v[j] = (self.y[i * series + j] if j < series else 0) - dot(g, self.W + j * k, k)
-        for j in range(series, rows if self.unknown else 0):
-            self.size[j] = magnitude(g, self.W + j * k, k)
-            self.v[j] = cancelled(self.v[j], self.size[j])
         if f == 0:
+            for j in range(series, rows):
+                self.v[j] = -sure_dot(g, self.W + j * k, k)
             fill(0, self.K, k)
             return
         for j in range(k):
             self.K[j] = M[j] / f
         for j in range(rows):
-            if j >= series and self.unknown:
-                add_or_cancel(self.v[j], self.K, self.W + j * k, k)
-            else:
-                add(self.v[j], self.K, self.W + j * k, k)
+            add(self.v[j], self.K, self.W + j * k, k)
         for j in range(k):
             if M[j] != 0:
                 terms = P[j * (k + 1)]
@@ -227,28 +262,27 @@ cdef class Kalman:
                 for p in range(j + 1, k):
                     P[p * k + j] = 0
 
-    cdef double learn(self) noexcept nogil:
-        """Add the equation in v to the regression on δ, by rotations without square roots.
+    cdef double learn(self, Py_ssize_t i) noexcept nogil:
+        """Add entry i's equation to the regression on δ, by rotations without square roots.
 
         Leaves the prediction errors in v and gives their variance, doubt about δ included.
         """
-        cdef Py_ssize_t series = self.series, rows = series + self.r, j, p
+        cdef Py_ssize_t k = self.k, series = self.series, rows = series + self.r, j, p
         cdef double* v = self.v
         cdef double* row
         cdef double f = self.f, u, total, keep, gain, old
         for j in range(self.r):
             row, u = self.U + j * rows, v[series + j]
             if self.D[j] == INFINITY:
-                if cancelled(u, self.size[series + j]) == 0:
+                u = -sure_dot(self.g + i * k, self.Z + j * (k + self.r), k)
+                if u == 0:
                     continue
-                for p in range(rows):
-                    if p < series:
-                        row[p] = -v[p] / u
-                    elif p > series + j:
-                        row[p] = cancelled(v[p], self.size[p]) / u
+                for p in range(series):
+                    row[p] = -v[p] / u
+                for p in range(series + j + 1, rows):
+                    row[p] = v[p] / u
                 self.D[j] = f / u / u
-                self.pivots += 2 * log(fabs(u))
-                self.unknown -= 1
+                self.reveal(j, self.g + i * k, -u)
                 return INFINITY
             if u == 0:
                 continue
@@ -260,13 +294,23 @@ cdef class Kalman:
             for p in range(series + j + 1, rows):
                 old = row[p]
                 row[p], v[p] = keep * old + gain * v[p], v[p] - u * old
-                if self.unknown:
-                    row[p] = cancelled(row[p], fabs(keep * old))
-                    self.size[p] += fabs(u * old)
-                    v[p] = cancelled(v[p], self.size[p])
+                if f == 0:  # rounding error must not pass for an exact equation
+                    v[p] = cancelled(v[p], fabs(u * old))
             self.D[j] *= keep
             f = total
         return f
+
+    cdef void reveal(self, Py_ssize_t j, const double* g, double u) noexcept nogil:
+        """Direction j is seen through g, with the loading u. Hide the others from g."""
+        cdef Py_ssize_t k = self.k, width = k + self.r, p
+        cdef double* Z = self.Z
+        self.unknown -= 1
+        self.sharpness = min(self.sharpness, fabs(u) / magnitude(g, Z + j * width, k))
+        for p in range(j + 1, self.r):
+            if self.D[p] == INFINITY:
+                add_or_cancel(
+                    -sure_dot(g, Z + p * width, k) / u, Z + j * width, Z + p * width, width
+                )
 
     cdef bint contradicted(self, Py_ssize_t i) noexcept nogil:
         """Whether an entry that the model predicts without error has an error."""
@@ -274,23 +318,27 @@ cdef class Kalman:
         return fabs(self.v[0]) > 1e-9 * (terms + magnitude(self.g + i * self.k, self.W, self.k))
 
     cdef void move(self, Py_ssize_t t) noexcept nogil:
-        """Carry the rows of W on to time t."""
+        """Carry the rows of W and Z on to time t."""
         cdef Py_ssize_t k = self.k, i, j, p
         cdef double* row
         cdef double terms
         cdef Sparse F = self.transition
         for j in range(self.series + self.r):
-            row = self.W + j * k
+            copy(self.W + j * k, self.work, k)
+            multiply(F, self.work, self.W + j * k, k)
+        add(1, at(self.c, t), self.W, k)
+        for j in range(self.r if self.unknown else 0):
+            if self.D[j] != INFINITY:
+                continue
+            row, p = self.Z + j * (k + self.r), 0
             copy(row, self.work, k)
             multiply(F, self.work, row, k)
-            p = 0
-            for i in range(k if j >= self.series and self.unknown else 0):
+            for i in range(k):
                 terms = 0
                 while p < F.ends[i]:
                     terms += fabs(F.values[p] * self.work[F.columns[p]])
                     p += 1
                 row[i] = cancelled(row[i], terms)
-        add(1, at(self.c, t), self.W, k)
 
     cdef void predict(self, Py_ssize_t t) noexcept nogil:
         if self.F.stride:
@@ -306,9 +354,7 @@ cdef class Kalman:
         copy(row, out, r)
         for j in range(r):
             triangle = self.U + j * (self.series + r) + self.series + j + 1
-            if out[j] != 0 and self.unknown:
-                add_or_cancel(-out[j], triangle, out + j + 1, r - j - 1)
-            elif out[j] != 0:
+            if out[j] != 0:
                 add(-out[j], triangle, out + j + 1, r - j - 1)
 
     cdef bint may_fold(self, Py_ssize_t t) noexcept nogil:
@@ -359,6 +405,14 @@ cdef inline double* take(double** free, Py_ssize_t size) noexcept nogil:
     return free[0] - size
 
 
+cdef inline double accumulate(double product, double f, double* logs) noexcept nogil:
+    """Multiply a variance in. One logarithm serves many, until the product leaves its range."""
+    if 1e-100 < f < 1e100 and 1e-100 < product < 1e100:
+        return product * f
+    logs[0] += log(product) + log(f)
+    return 1
+
+
 cdef inline double cancelled(double total, double terms) noexcept nogil:
     return 0 if fabs(total) <= LOST * terms else total
 
@@ -367,6 +421,11 @@ cdef inline void add_or_cancel(double b, const double* x, double* y, Py_ssize_t 
     cdef Py_ssize_t i
     for i in range(n):
         y[i] = cancelled(y[i] + b * x[i], fabs(y[i]))
+
+
+cdef double sure_dot(const double* a, const double* b, Py_ssize_t n) noexcept nogil:
+    """a′b, or zero if that is only rounding error."""
+    return cancelled(dot(a, b, n), magnitude(a, b, n))
 
 
 cdef inline double magnitude(const double* a, const double* b, Py_ssize_t n) noexcept nogil:

@@ -17,7 +17,19 @@ class Paths(Kalman):
         covariances: np.ndarray,
         steps: np.ndarray,
     ) -> None: ...
+    def smooth_rest(
+        self,
+        y: np.ndarray,
+        first: int,
+        means: np.ndarray,
+        crosses: np.ndarray,
+        covariances: np.ndarray,
+        steps: np.ndarray,
+        r: np.ndarray,
+        N: np.ndarray,
+    ) -> None: ...
     def regression(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]: ...
+    def unknown_directions(self) -> np.ndarray: ...
     def fold_at(self, t: int) -> None: ...
     def backward(
         self,

@@ -5,7 +5,7 @@ Each keeps the moments of H X, for a (1 or n, q, k) array H. With None it keeps 
 
 import numpy as np
 
-from libc.math cimport INFINITY, NAN, copysign, fabs
+from libc.math cimport INFINITY, NAN, copysign, isnan
 
 from tslab._kernels.kalman cimport (
     Kalman,
@@ -17,11 +17,11 @@ from tslab._kernels.kalman cimport (
     compress,
     multiply,
     sandwich,
+    sure_dot,
     timed,
 )
 from tslab._kernels.linalg cimport copy, dot, fill
 
-cdef double LOST = 1e-11
 cdef double LOST_VARIANCE = 1e-14
 
 
@@ -110,10 +110,54 @@ cdef class Paths(Kalman):
                     step[k] = 1 / self.f if self.f > 0 else 0
                     copy(self.v, step + k + 1, 1 + self.r)
                     if self.r:
-                        self.learn()
+                        self.learn(i)
                 self.project(t, &means[s, 0, 0], &crosses[s, 0, 0], &covariances[s, 0, 0])
                 if t + 1 < y.shape[0]:
                     self.predict(t + 1)
+
+    def smooth_rest(
+        self, const double[:, ::1] y, Py_ssize_t first, double[:, :, ::1] means,
+        double[:, :, ::1] crosses, double[:, :, ::1] covariances, double[:, :, ::1] steps,
+        double[:, ::1] r, double[:, ::1] N,
+    ):
+        """`forward` to the end of the series and `backward` again, once δ is folded in."""
+        if self.is_scalar() and self.H.first == NULL:
+            with nogil:
+                self.smooth_scalar(
+                    &y[0, 0], first, y.shape[0], &means[0, 0, 0], &covariances[0, 0, 0],
+                    &steps[0, 0, 0], &r[0, 0], &N[0, 0],
+                )
+        else:
+            self.forward(y, first, means, crosses, covariances, steps)
+            self.backward(y, first, means, crosses, covariances, steps, r, N)
+
+    cdef void smooth_scalar(
+        self, const double* y, Py_ssize_t first, Py_ssize_t n, double* means, double* variances,
+        double* steps, double* pull, double* curvature,
+    ) noexcept nogil:
+        """Both passes for one state, in registers. `steps` takes g v / f, g² / f and 1 − K g."""
+        cdef double a = self.W[0], P = self.P[0], R = self.R.first[0], r = 0, N = 0, F, g, weight
+        cdef double* step
+        cdef Py_ssize_t s, t
+        for s in range(n - first):
+            t, step = first + s, steps + 3 * s
+            if s:
+                F = at(self.F, t)[0]
+                a, P = F * a + at(self.c, t)[0], F * P * F + at(self.Q, t)[0]
+            step[0], step[1], step[2] = 0, 0, 1
+            if not isnan(y[t]):
+                g = at(self.G, t)[0]
+                weight = 1 / (g * P * g + R)
+                step[0] = g * weight * (y[t] - at(self.d, t)[0] - g * a)
+                step[1], step[2] = g * weight * g, R * weight
+                a, P = a + P * step[0], P * step[2]
+            means[s], variances[s] = a, P
+        for s in range(n - first - 1, -1, -1):
+            F, step = at(self.F, min(first + s + 1, n - 1))[0], steps + 3 * s
+            r, N, P = F * r, F * N * F, variances[s]
+            means[s], variances[s] = means[s] + P * r, P * max(1 - N * P, 0)
+            r, N = step[0] + step[2] * r, step[1] + step[2] * N * step[2]
+        pull[0], curvature[0] = r, N
 
     def regression(self):
         """The means z and variances D of U δ, the inverse of U, and the state's loadings A."""
@@ -123,6 +167,11 @@ cdef class Paths(Kalman):
             self.resolve(&inverse[i, 0], &inverse[i, 0])
         z, D = np.array(<double[:r, :r + 1]> self.U)[:, 0], np.array(<double[:r]> self.D)
         return z, D, np.asarray(inverse), np.array(<double[:r, :k]> (self.W + k)).T
+
+    def unknown_directions(self):
+        """The directions of δ that no observation has reached, as rows."""
+        cdef Py_ssize_t r = self.r, k = self.k
+        return np.array(<double[:r, :k + r]> self.Z)[np.isinf(<double[:r]> self.D), k:]
 
     def fold_at(self, Py_ssize_t t):
         """Fold δ in, at the time that `head` gave."""
@@ -224,13 +273,12 @@ cdef class Paths(Kalman):
         for i in range(self.seen):
             self.observe(i)
             if self.r:
-                self.learn()
+                self.learn(i)
 
     cdef void project(self, Py_ssize_t t, double* HW, double* HP, double* V) noexcept nogil:
         """H W as (rows, q), H P and H P H′."""
-        cdef Py_ssize_t k = self.k, q = self.q, i, j, p
+        cdef Py_ssize_t k = self.k, q = self.q, i, j
         cdef const double* H = at(self.H, t)
-        cdef double terms
         if H == NULL:
             copy(self.W, HW, (self.series + self.r) * k)
             for i in range(k):
@@ -240,11 +288,7 @@ cdef class Paths(Kalman):
         fill(0, HP, q * k)
         for i in range(q):
             for j in range(self.series + self.r):
-                HW[j * q + i], terms = dot(H + i * k, self.W + j * k, k), 0
-                for p in range(k if j >= self.series and self.unknown else 0):
-                    terms += fabs(H[i * k + p] * self.W[j * k + p])
-                if fabs(HW[j * q + i]) <= LOST * terms:
-                    HW[j * q + i] = 0
+                HW[j * q + i] = dot(H + i * k, self.W + j * k, k)
             for j in range(k):
                 if H[i * k + j] != 0:
                     add(H[i * k + j], self.P + j * k, HP + i * k, k)
@@ -254,7 +298,9 @@ cdef class Paths(Kalman):
 
     cdef void report(self, Py_ssize_t t, double* means, double* V) noexcept nogil:
         """The moments of H X, with NaN for a mean whose variance is infinite."""
-        cdef Py_ssize_t q = self.q, r = self.r, series = self.series, i, j, p
+        cdef Py_ssize_t k = self.k, q = self.q, r = self.r, series = self.series, i, j, p
+        cdef const double* H = at(self.H, t)
+        cdef const double* Z
         cdef double* B = self.B
         cdef double finite, infinite
         self.project(t, self.HW, self.HP, V)
@@ -263,6 +309,10 @@ cdef class Paths(Kalman):
             for p in range(r):
                 B[i * r + p] = self.HW[(series + p) * q + i]
             self.resolve(B + i * r, B + i * r)
+            for p in range(r):
+                if self.D[p] == INFINITY:
+                    Z = self.Z + p * (k + r)
+                    B[i * r + p] = Z[i] if H == NULL else sure_dot(H + i * k, Z, k)
             for j in range(i + 1):
                 finite = infinite = 0
                 for p in range(r):

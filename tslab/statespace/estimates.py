@@ -39,6 +39,8 @@ class Estimates(Frozen, display.Shown):
     _mean: np.ndarray
     _cov: np.ndarray
     _times: pd.Index
+    _index: pd.Index  # the times as the user wrote them
+    _columns: Sequence[Any]  # and the names
     _pandas: bool
     _single: bool
     _observed: dict[str, np.ndarray]  # series to draw under the quantities that follow them
@@ -58,10 +60,8 @@ class Estimates(Frozen, display.Shown):
         times = data.times_after(len(mean)) if ahead else data.times
         index = times if ahead or data.index is None else data.index
         self._set(_title=title, names=tuple(names), _mean=mean, _cov=cov, _times=times)
-        self._set(_index=index, _pandas=data.index is not None)
+        self._set(_index=index, _columns=self.names, _pandas=data.index is not None)
         self._set(_single=single, _observed=observed or {})
-
-    _index: pd.Index
 
     def __getitem__(self, key: str | int) -> "Estimates":
         if isinstance(key, int | np.integer):
@@ -70,7 +70,7 @@ class Estimates(Frozen, display.Shown):
         j = self.names.index(checks.choice(key, "The name", self.names))
         one = object.__new__(type(self))
         one._set(**vars(self))
-        one._set(names=(key,), _single=True)
+        one._set(names=(key,), _columns=[self._columns[j]], _single=True)
         one._set(_mean=self._mean[:, j : j + 1], _cov=self._cov[:, j : j + 1, j : j + 1])
         return one
 
@@ -81,17 +81,22 @@ class Estimates(Frozen, display.Shown):
         if not self._pandas:
             return values[:, 0] if self._single else values
         if self._single:
-            return pd.Series(values[:, 0], index=self._index, name=self.names[0], copy=True)
-        return pd.DataFrame(values, index=self._index, columns=pd.Index(self.names), copy=True)
+            return pd.Series(values[:, 0], index=self._index, name=self._columns[0], copy=True)
+        return pd.DataFrame(values, index=self._index, columns=pd.Index(self._columns), copy=True)
+
+    def _deviations(self) -> np.ndarray:
+        return np.sqrt(self._cov.diagonal(axis1=1, axis2=2))
+
+    # A subclass may give these three in other units.
 
     def _spread(self) -> np.ndarray:
-        return np.sqrt(self._cov.diagonal(axis1=1, axis2=2))
+        return self._deviations()
 
     def _center(self) -> np.ndarray:
         return self._mean
 
     def _bounds(self, level: float) -> tuple[np.ndarray, np.ndarray]:
-        reach = special.ndtri((1 + checks.probability(level)) / 2) * self._spread()
+        reach = special.ndtri((1 + checks.probability(level)) / 2) * self._deviations()
         return self._mean - reach, self._mean + reach
 
     @property
@@ -122,20 +127,34 @@ class Estimates(Frozen, display.Shown):
             columns = pd.MultiIndex.from_product([self.names, columns])
         return pd.DataFrame(parts.reshape(len(parts), -1), index=self._index, columns=columns)
 
-    def plot(self, ax: Any = None, *, level: float = 0.95) -> Any:
-        """Draw each quantity in a panel of its own, with its band."""
+    def plot(
+        self,
+        ax: Any = None,
+        *,
+        level: float = 0.95,
+        label: str | None = None,
+        color: str | None = None,
+    ) -> Any:
+        """Draw each quantity in a panel of its own, with its band.
+
+        To compare estimates on the same axes, give each a `label` for the legend and a `color`.
+        """
         from tslab.core import drawing
 
         (lower, upper), center = self._bounds(level), self._center()
-        panels = drawing.stack(ax, len(self.names))
+        panels, color = drawing.stack(ax, len(self.names)), color or drawing.BLUE
+        named = {} if label is None else {"label": drawing.literal(label)}
         for j, (name, panel) in enumerate(zip(self.names, panels, strict=True)):
             x = drawing.time_axis(panel, self._times)
+            drawing.band(panel, x, lower[:, j], upper[:, j], color=color)
+            drawing.line(panel, x, center[:, j], color=color, **named)
             if name in self._observed:
                 drawing.points(panel, x, self._observed[name], color=drawing.INK, markersize=2.5)
-            drawing.band(panel, x, lower[:, j], upper[:, j])
-            drawing.line(panel, x, center[:, j])
             drawing.label(panel, y=name, x=None if j == len(panels) - 1 else "")
-        drawing.label(panels[0], title=f"{self._title}, with a {100 * level:.6g}% band")
+        if named:
+            drawing.legend(panels[0])
+        else:
+            drawing.label(panels[0], title=f"{self._title}, with a {100 * level:.6g}% band")
         return panels[0] if len(panels) == 1 else panels
 
     def _rows(self) -> Sequence[int]:
@@ -155,7 +174,7 @@ class Estimates(Frozen, display.Shown):
             for t in times
         ]
         more = len(self.names) - len(names)
-        lines = [f"{more} more are not shown."] if more else []
+        lines = [f"{more} more are not shown."] if more else [] if rows else ["There are none."]
         return display.Summary(f"{self._title} ± standard error", ["", *names], rows, lines)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from tslab.core import checks, display, exact, verbs
 from tslab.core.data import Data
-from tslab.core.errors import DataError
+from tslab.core.errors import DataError, warn
 from tslab.core.value import Frozen
 from tslab.statespace import passes
 from tslab.statespace.estimates import Estimates
@@ -28,6 +28,12 @@ class Filtered(Frozen, display.Shown):
     def __init__(self, data: Data, model: StateSpace) -> None:
         model._require_times(data.n, "the series")
         self._set(_data=data, model=model)
+        exact_entries = data.m > 1 or model._system["R"].min() == 0
+        if exact_entries and self.loglik == -np.inf:
+            warn(
+                "The model predicts some observations without error, yet they differ from the "
+                "prediction. The filter passes over them. Give the model more noise, in Q or R."
+            )
 
     def __getstate__(self) -> dict[str, Any]:
         return {"_data": self._data, "model": self.model}  # the rest is k² times as large

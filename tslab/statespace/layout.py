@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -77,7 +77,7 @@ def check_season(period: Any, seasonal: Any, harmonics: Any) -> tuple[Any, int |
     return (int(period) if period == int(period) else float(period)), harmonics
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Layout:
     """A structural model without its parameters."""
 
@@ -114,12 +114,12 @@ class Layout:
     def names(self) -> tuple[str, ...]:
         return tuple(name for block in self.blocks for name in block.states)
 
-    @property
+    @cached_property
     def variances(self) -> list[str]:
         """The labels of the variances."""
         return [*(f"var_{block.name}" for block in self.blocks), "var_irregular"]
 
-    @property
+    @cached_property
     def labels(self) -> list[str]:
         """The labels of all the parameters."""
         return [*self.variances, *(CYCLE if self.cycle else ())]
@@ -177,3 +177,7 @@ class Layout:
         for row, block in zip(H, self.blocks, strict=True):
             row[self.places[block.name]] = block.G if block.G.any() else 1
         return H
+
+
+# Under a slider the same layout is asked for in every frame.
+shared_layout = lru_cache(maxsize=16)(Layout)

@@ -45,6 +45,7 @@ class StateSpace(verbs.Model):
     [[1.0]]
     """
 
+    _name = "state-space model"
     _system: dict[str, np.ndarray]  # each with a leading time axis, of length 1 if constant
     _start: Start
     _init: Any

@@ -73,7 +73,7 @@ def _record(
 ) -> Moments:
     q = run.k if H is None else H.shape[1]
     means, covariances = _room(last, run.series, q), _room(last, q, q)
-    run.watch(H, finite)
+    run.watch(None if H is None else np.ascontiguousarray(H), finite)
     run.moments(y, filtered, means, covariances)
     _checked(means[:, 0], covariances)
     return means, covariances
@@ -136,7 +136,7 @@ def smoothed(model: StateSpace, y: np.ndarray, H: np.ndarray | None = None) -> M
     (n, m), run = y.shape, kernel(Paths, model, len(y))
     k, r, head = run.k, run.diffuse, run.head(y)
     q = k if H is None else H.shape[1]
-    run.watch(H)
+    run.watch(None if H is None else np.ascontiguousarray(H))
     mean, cov = _room(n, q), _room(n, q, q)
     crosses = cov if H is None else _room(n, q, k)
     # The k last rows will carry the covariance with the first state after the head.
@@ -147,15 +147,13 @@ def smoothed(model: StateSpace, y: np.ndarray, H: np.ndarray | None = None) -> M
     late = (y, head, mean[head:, None], crosses[head:], cov[head:], _room(n - head, m, k + 2))
     pull, N = np.zeros((1, k)), np.zeros((k, k))
     if not head:
-        run.forward(*late)
-        run.backward(*late, pull, N)
+        run.smooth_rest(*late, pull, N)
         return _checked(mean, cov)
     run.forward(*early)
     z, D, inverse, A = run.regression()
     if head < n:
         run.fold_at(head)
-        run.forward(*late)
-        run.backward(*late, pull, N)
+        run.smooth_rest(*late, pull, N)
     run.backward(*early, np.eye(rows, k, -1 - r), np.zeros((k, k)))
     unknown = np.isinf(D)
     B = columns[:, 1 : 1 + r].swapaxes(1, 2) @ inverse
@@ -169,7 +167,7 @@ def smoothed(model: StateSpace, y: np.ndarray, H: np.ndarray | None = None) -> M
         cov[:head] -= C @ N @ C.swapaxes(1, 2)
     cov[:head] = _tidy(cov[:head], before)
     if unknown.any():
-        _mark_unknown(model, H, inverse[:, unknown], mean, cov)
+        _mark_unknown(model, H, run.unknown_directions(), mean, cov)
     return _checked(mean, cov)
 
 
@@ -187,8 +185,8 @@ def _mark_unknown(
     cov: np.ndarray,
 ) -> None:
     """Make infinite what depends on the directions of δ that no observation reaches."""
-    n, loadings = len(mean), np.zeros((directions.shape[1], model._states))
-    loadings[:, model._start.diffuse] = directions.T
+    n, loadings = len(mean), np.zeros((len(directions), model._states))
+    loadings[:, model._start.diffuse] = directions
     nothing = np.full((n, model._dimension), np.nan)
     means, prior = _record(kernel(Paths, model, n, 1, loadings), nothing, False, H, n)
     mean[np.isnan(means[:, 0])] = np.nan

@@ -48,7 +48,7 @@ def read_start(init: Any, system: dict[str, np.ndarray]) -> tuple[Any, Start]:
             'init must be "auto", "stationary", "diffuse", a list of the last two with one for '
             f"each state, or the pair (mean, cov) of the first state, not {init!r}."
         )
-    start = _known(*init, k)
+    start = _known(init[0], init[1], k)
     return (start.mean, with_infinities(start)), start
 
 

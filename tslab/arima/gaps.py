@@ -1,0 +1,121 @@
+"""What a fit needs when the series has gaps.
+
+The gaps are first filled in roughly, which gives the search its units and its starts. The
+likelihood does not depend on those values: it is the Kalman filter's, conditional on the first
+observations that determine what differencing removes.
+"""
+
+from fractions import Fraction
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import linalg
+
+from tslab._kernels.kalman import Kalman
+from tslab._kernels.kalman_gaps import FewGaps, GapWhitener, ManyGaps
+from tslab.arima.state_space import difference_weights, skeleton
+from tslab.core.data import Data, first_dependent
+from tslab.core.errors import DataError
+from tslab.series.differencing import differences, sums
+
+Pulse = dict[int, int | Fraction]  # the entries that are not zero, by their row
+
+
+class Gaps:
+    """The missing values of a series, and the differences that are lost to them."""
+
+    def __init__(self, series: Data, lags: tuple[int, ...]) -> None:
+        missing = np.isnan(series.values)
+        for j in np.flatnonzero(missing.all(axis=0)).tolist():
+            raise DataError(f"In x, {series.column(j)} has no observations. Drop it.")
+        self.lags, self.missing = lags, missing
+        self.weights = difference_weights(lags)
+        n = max(series.n - sum(lags), 0)
+        self.pulses = [self._echelon(np.flatnonzero(column), n) for column in missing.T]
+        self.kept = np.ones((n, series.m), dtype=bool)
+        for j, pulses in enumerate(self.pulses):
+            self.kept[list(pulses), j] = False
+
+    def _pulse(self, t: int, n: int, terms: list[tuple[int, int]]) -> Pulse:
+        first = t - sum(self.lags)
+        return {first + lag: weight for lag, weight in terms if 0 <= first + lag < n}
+
+    def _echelon(self, times: np.ndarray, n: int) -> dict[int, Pulse]:
+        """A basis of the differenced pulses at these times, each with a first row of its own."""
+        terms = [(int(lag), int(self.weights[lag])) for lag in np.flatnonzero(self.weights)]
+        basis: dict[int, Pulse] = {}
+        for t in times[::-1].tolist():  # only those among the first d + sD can clash
+            pulse = self._pulse(t, n, terms)
+            while pulse and (lead := min(pulse)) in basis:
+                factor = pulse[lead]
+                for row, weight in basis[lead].items():
+                    pulse[row] = pulse.get(row, 0) - factor * weight
+                pulse = {row: weight for row, weight in pulse.items() if weight}
+            if pulse:
+                top = pulse[lead]
+                basis[lead] = pulse if top == 1 else {r: Fraction(w, top) for r, w in pulse.items()}
+        return basis
+
+    def filled(self, series: Data) -> Data:
+        """The series with straight lines across its gaps, bent to keep its differences small."""
+        values, times = series.values.copy(), np.arange(series.n)
+        for x, missing in zip(values.T, self.missing.T, strict=True):
+            x[missing] = np.interp(times[missing], times[~missing], x[~missing])
+            if self.lags and missing.any():
+                x[missing] += self._bend(x, missing)
+        return series.with_values(values)
+
+    def _bend(self, x: np.ndarray, missing: np.ndarray) -> np.ndarray:
+        y, lags = differences(x[:, None], self.lags)[:, 0], np.flatnonzero(self.weights)
+        rows = np.flatnonzero(missing)[:, None] - sum(self.lags) + lags
+        gap, term = np.nonzero((rows >= 0) & (rows < len(y)))
+        entries = self.weights[lags][term], (gap, rows[gap, term])
+        pulses = sparse.csr_array(entries, shape=(len(rows), len(y)))
+        normal = pulses @ pulses.T + 1e-8 * sparse.eye_array(len(rows))  # some may be unknowable
+        return np.atleast_1d(linalg.spsolve(normal.tocsc(), pulses @ (np.median(y) - y)))
+
+    def whitener(self, columns: np.ndarray, p: int, q: int) -> GapWhitener:
+        """The cheaper kernel for (c, n, m) differences, and polynomials of degrees p and q."""
+        m, g, r = columns.shape[2], self.kept.size - self.kept.sum(), max(p, q + 1)
+        k = (r + sum(self.lags)) * m
+        few = g * ((r + 6) * m + g / 2) < 2.5 * k * k + 25 * k + 60  # roughly the time of a step
+        return self.by_regression(columns, p, q) if few else self.by_filter(columns, p, q)
+
+    def by_regression(self, columns: np.ndarray, p: int, q: int) -> GapWhitener:
+        c, n, m = columns.shape
+        leads = np.flatnonzero(~self.kept)
+        both = np.concatenate([columns, np.zeros((len(leads), n, m))])
+        for column, lead in zip(both[c:], leads.tolist(), strict=True):
+            pulse = self.pulses[lead % m][lead // m]
+            column[list(pulse), lead % m] = list(pulse.values())
+        return FewGaps(p, q, both, leads)
+
+    def by_filter(self, columns: np.ndarray, p: int, q: int) -> GapWhitener:
+        c, _, m = columns.shape
+        r, reach = max(p, q + 1), sum(self.lags)
+        levels = np.zeros((c, len(self.missing), m))
+        levels[:, reach:] = [sums(column, self.lags) for column in columns]
+        levels[0, self.missing] = np.nan
+        F, G = skeleton(r, m, self.lags)
+        k = len(F)
+        Q, P, R = np.zeros((k, k)), np.zeros((k, k)), np.zeros((1, m, m))
+        constants = np.zeros((1, 1, k)), np.zeros((1, 1, m))
+        first = np.zeros(k), P, np.eye(reach * m, k, r * m)
+        kalman = Kalman(F[None], G[None], Q[None], R, *constants, *first, c)
+        return ManyGaps(p, q, levels, int(self.kept.sum()), kalman, F, Q, P)
+
+
+def require_information(whitener: GapWhitener, series: int) -> None:
+    """Refuse what only the filled-in values made look fit to estimate from."""
+    errors = whitener.white_errors(series)
+    errors *= np.abs(errors).max(axis=1, keepdims=True) > 1e-7
+    if series > 1 and first_dependent(errors[1:].T) is not None:
+        raise DataError(
+            "The regressors in exog are collinear at the times when x is observed: one is zero "
+            "there, or a combination of the others and the mean. Drop it."
+        )
+    if first_dependent(errors[::-1].T) is not None:
+        raise DataError(
+            "Where x is observed, it is constant after any differencing and regression, so there "
+            "is no noise left to model."
+        )

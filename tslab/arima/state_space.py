@@ -1,0 +1,61 @@
+"""An ARIMA model in state-space form, which is how it does without some observations.
+
+The state is (Yₜ, Yₜ₊₁|ₜ, ..., Yₜ₊ᵣ₋₁|ₜ), the centred differences and their forecasts, and then
+the earlier values (Xₜ₋₁, Xₜ₋₂, ...) that the differencing reaches back to. A shock moves the
+forecast j steps ahead by ψⱼ, and the forecast r steps ahead follows from the AR recursion.
+"""
+
+import numpy as np
+
+from tslab.arima import polynomials
+from tslab.arima.expansion import expand
+from tslab.arima.model import SARIMA
+from tslab.core.data import Data
+from tslab.series.differencing import differences
+from tslab.statespace import matrices
+from tslab.statespace.conversion import model_state_space
+from tslab.statespace.model import StateSpace
+
+
+def has_gaps(data: Data) -> bool:
+    return data.values.dtype == float and bool(np.isnan(data.values).any())
+
+
+def difference_weights(lags: tuple[int, ...]) -> np.ndarray:
+    """The coefficients of the differencing polynomial, from lag 0."""
+    reach = sum(lags)
+    return differences(np.eye(2 * reach + 1, 1, -reach), lags)[:, 0]
+
+
+def skeleton(r: int, m: int, lags: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
+    """G, and F without its AR coefficients."""
+    size = r + sum(lags)
+    matrices.require_states(size * m)
+    G = np.concatenate([np.eye(1, r)[0], 0 - difference_weights(lags)[1:]])
+    F = np.zeros((size, size))
+    F[:r, :r], F[r:, r:] = np.eye(r, k=1), np.eye(size - r, k=-1)
+    F[r : r + 1] = G
+    return (F, G[None]) if m == 1 else (np.kron(F, np.eye(m)), np.kron(G, np.eye(m)))
+
+
+@model_state_space.register(SARIMA)
+def _state_space(model: SARIMA) -> StateSpace:
+    e = expand(model._numeric("The state-space form"))
+    p, m, reach = len(e.ar), len(e.sigma), sum(e.lags)
+    r = max(p, len(e.ma) + 1)
+    F, G = skeleton(r, m, e.lags)
+    F[(r - 1) * m : r * m, (r - p) * m : r * m] = e.ar[::-1].swapaxes(0, 1).reshape(m, p * m)
+    shock, c = np.zeros((len(F), m)), np.zeros(len(F))
+    shock[: r * m] = polynomials.weights(e.ar, e.ma, e.sigma, r - 1).reshape(-1, m)
+    shock = shock @ np.linalg.cholesky(e.sigma) if m > 1 else shock
+    Q = shock @ shock.T * (1 if m > 1 else e.sigma)
+    if reach:
+        c[r * m : (r + 1) * m] = e.mean
+    kinds = ["stationary" if model._stable("ar") else "diffuse"] * (r * m)
+    names = ["Y[t]", *(f"Y[t+{j}|t]" for j in range(1, r))]
+    names += [f"X[t-{j + 1}]" for j in range(reach)]
+    if m > 1:
+        names = [f"{name} of series {j}" for name in names for j in range(m)]
+    return StateSpace(
+        F + 0.0, G + 0.0, Q, 0, c=c, d=e.mean, init=kinds + ["diffuse"] * (reach * m), names=names
+    )
