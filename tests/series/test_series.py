@@ -48,7 +48,7 @@ def test_bartlett_bounds_test_each_lag_against_the_order_before_it():
     assert_allclose(ts.bartlett_bounds(lh, 5, q=0)[1:], 1.959964 / np.sqrt(48))
 
 
-@given(seeds, st.integers(0, 2), st.integers(1, 2), st.integers(2, 5))
+@given(seeds, st.integers(0, 2), st.integers(0, 2), st.integers(2, 5))
 def test_integrate_undoes_difference(seed, d, D, period):
     x = np.random.default_rng(seed).normal(size=(30, 2))
     lost, options = d + D * period, {"D": D, "period": period}
@@ -67,7 +67,7 @@ def test_inv_boxcox_undoes_boxcox(seed, power):
 def test_the_counts_are_standardised_exactly_over_all_orderings(test):
     z = [test(order).statistic for order in itertools.permutations(range(6))]
     assert_allclose([np.mean(z), np.var(z)], [0, 1], atol=1e-12)
-    assert test([1, 3, 3, 3, 2, 5, 6]).statistic == test([1, 3, 2, 5, 6]).statistic
+    assert test([1, 3, 3 - 4e-16, 3, 2, 5, 6]).statistic == test([1, 3, 2, 5, 6]).statistic
 
 
 def test_a_result_says_its_verdict_in_words():

@@ -9,7 +9,14 @@ from tslab.core.data import Data, read, require_points
 from tslab.core.errors import DataError, ModelError
 
 
-def difference(x: Any, d: int = 1, *, D: int = 0, period: int | None = None) -> Any:
+class _Unstated(int):
+    """A default that can be told from the same number passed on purpose."""
+
+
+_NO_D = _Unstated(0)
+
+
+def difference(x: Any, d: int = 1, *, D: int = _NO_D, period: int | None = None) -> Any:
     """Take differences: (1 − B)ᵈ (1 − Bˢ)ᴰ x.
 
     The result is d + sD values shorter, and each value keeps the later of its dates. A
@@ -36,7 +43,7 @@ def difference(x: Any, d: int = 1, *, D: int = 0, period: int | None = None) -> 
 
 
 def integrate(
-    x: Any, d: int = 1, *, D: int = 0, period: int | None = None, start: Any = None
+    x: Any, d: int = 1, *, D: int = _NO_D, period: int | None = None, start: Any = None
 ) -> Any:
     """Undo `difference`: the series y with (1 − B)ᵈ (1 − Bˢ)ᴰ y = x, at the times of x.
 
@@ -73,9 +80,9 @@ def integrate(
 
 
 def _read_lags(data: Data, d: int, D: int, period: int | None) -> tuple[int, ...]:
-    d, D = checks.count(d, "d", most=100), checks.count(D, "D", most=100)
-    if period is not None and D == 0:
+    if period is not None and D is _NO_D:
         raise ModelError("period is given, but D is 0. Add D=1 for a seasonal difference.")
+    d, D = checks.count(d, "d", most=100), checks.count(D, "D", most=100)
     return lags_of(d, D, data.season(period, "A seasonal difference") if D else None)
 
 

@@ -83,4 +83,5 @@ def _values(x: Any, test: str) -> np.ndarray:
 
 def _rises(x: Any, test: str) -> np.ndarray:
     changes = np.diff(_values(x, test))
-    return changes[changes != 0] > 0
+    # Residuals of rounded data can tie, and rounding error must not decide which is higher.
+    return changes[np.abs(changes) > 1e-10 * np.abs(changes).mean()] > 0
