@@ -30,6 +30,14 @@ def maximise(problem: Problem) -> tuple[np.ndarray, bool]:
     return _with_held_variance(problem, vector)
 
 
+def sketch(problem: Problem, coefficients: np.ndarray) -> np.ndarray:
+    """The vector after one short climb from these coefficients: enough to rank a candidate."""
+    point = problem.point(coefficients)
+    if problem.objective.size:
+        point = _climb(problem, point, _SCREENING, 10 * _ROUGH).x
+    return problem.vector(point)
+
+
 def _screen(problem: Problem) -> Search:
     """The best of a short climb from each start."""
     spec, value = problem.spec, problem.objective.value

@@ -1,0 +1,204 @@
+"""Which columns of a table tell the time, and the times that they tell."""
+
+import re
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from tslab.core.errors import DataError
+from tslab.io import numbers, times
+from tslab.io.layout import TIME_NAMES, Table, words_of
+from tslab.io.report import Report, listed, quoted
+from tslab.io.wide import is_year
+
+_PARTS = {
+    "year": "year|yr|yyyy|jahr|année|annee|año|ano|anno|jaar",
+    "quarter": "quarter|qtr|q|quartal|trimestre",
+    "month": "month|mon|mo|mm|monat|mois|mes|mês|mese|maand",
+    "week": "week|wk",
+    "day": "day|dd|tag|jour|día|dia|giorno|dag",
+    "hour": "hour|hr",
+}
+_SERIALS = (10_000, 80_000)  # a spreadsheet's numbers for the days from 1927 to 2119
+_SAMPLE = 50
+
+
+def time_columns(table: Table, report: Report) -> list[int]:
+    """The columns that make up the time: none, one, or parts such as a year and a month."""
+    columns = range(len(table.names))
+    dated = [j for j in columns if _mostly(table, j, _is_date)]
+    if len(dated) > 1:
+        report.add(
+            f"{listed(quoted(table.label(j)) for j in dated)} all hold dates, and the first was "
+            f"used. To change that, give date={quoted(table.label(dated[1]))}.",
+            doubt=True,
+        )
+    if dated:
+        return [dated[0], *[j for j in columns if _mostly(table, j, times.is_clock)][:1]]
+    if len(table.names) == 1:
+        return []
+    if parts := _parts(table):
+        return parts
+    named = [j for j in columns if TIME_NAMES.fullmatch(words_of(table.names[j]))]
+    if named:
+        return named[:1]
+    if _counts_time(table):
+        report.add(
+            f"Took {quoted(table.label(0))} as the time, since it runs in even steps. If it is "
+            "a series, give date=False."
+        )
+        return [0]
+    return []
+
+
+def _is_date(cell: str) -> bool:
+    partial = times.is_month(cell) or times.is_clock(cell)
+    return not numbers.is_number(cell) and not partial and times.is_time(cell)
+
+
+def _mostly(table: Table, j: int, test: Callable[[str], bool]) -> bool:
+    cells = [cell for cell in table.cells[:_SAMPLE, j] if cell]
+    return 2 * sum(map(test, cells)) > len(cells)
+
+
+def _part(table: Table, j: int) -> str | None:
+    """What part of a date the column is, by its name or else by its cells."""
+    if _mostly(table, j, times.is_month):
+        return "month"
+    name = words_of(table.names[j])
+    return next((part for part, names in _PARTS.items() if re.fullmatch(names, name)), None)
+
+
+def _parts(table: Table) -> list[int]:
+    found: dict[str | None, int] = {}
+    for j in range(len(table.names)):
+        found.setdefault(_part(table, j), j)
+    if "year" not in found:
+        years = [j for j in (0, 1) if not table.names[j] and _mostly(table, j, is_year)]
+        if not years or not ("month" in found or _cycles(table, years[0])):
+            return []
+        found["year"] = years[0]
+    within = next((part for part in ("month", "quarter", "week") if part in found), None)
+    if within is None:
+        year = found["year"]
+        return [year, year + 1] if _cycles(table, year) else [year]
+    finer = ["day", "hour"] if within == "month" and "day" in found else []
+    return [found[part] for part in ("year", within, *finer) if part in found]
+
+
+def _cycles(table: Table, year: int) -> bool:
+    """Whether the column after the years counts 1, 2, ... within each, up to 4 or 12."""
+    if year + 2 >= len(table.names) or len(set(table.cells[:_SAMPLE, year])) > _SAMPLE / 3:
+        return False
+    counts = pd.to_numeric(table.cells[:_SAMPLE, year + 1], errors="coerce")
+    top = counts.max()
+    return top in (4, 12) and set(np.diff(counts) % top) in ({1}, {top - 1})
+
+
+def _counts_time(table: Table) -> bool:
+    """Whether the first column holds years, dates without separators, or even steps."""
+    cells = table.cells[:2000, 0]
+    if len(cells) < 3 or not _mostly(table, 0, numbers.is_number):
+        return False
+    values = pd.to_numeric(np.char.replace(cells.astype(str), ",", "."), errors="coerce")
+    steps = np.diff(values[~np.isnan(values)])
+    if len(steps) < 2:
+        return False
+    usual = np.median(steps)
+    return bool(usual != 0 and np.mean(np.abs(steps - usual) <= 0.15 * abs(usual)) >= 0.75) and (
+        bool((steps * usual >= 0).all()) or _mostly(table, 0, is_year)
+    )
+
+
+def read_times(
+    table: Table,
+    columns: Sequence[int],
+    report: Report,
+    *,
+    dayfirst: bool | None,
+    date_format: str | None,
+) -> pd.Index:
+    """The time of each row, as dates or as numbers."""
+    if len(columns) > 1:
+        cells = _joined(table, columns, literal=date_format is not None)
+        return times.DateColumn(cells, table.rows, report).read(dayfirst, date_format)
+    j = columns[0]
+    cells = table.cells[:, j]
+    if date_format is None and _mostly(table, j, numbers.is_number):
+        if (date_format := _compact_format(cells)) is None:
+            return _numeric(table, j, report)
+        cells = np.array([cell.removesuffix(".0") for cell in cells], dtype=object)
+    return times.DateColumn(cells, table.rows, report).read(dayfirst, date_format)
+
+
+def _compact_format(cells: np.ndarray) -> str | None:
+    """The format of dates that look like numbers, such as 202001, 20200131 and 01.2020."""
+    year, month, day = r"(1[6-9]|2[01])\d\d", "(0[1-9]|1[012])", "(0[1-9]|[12][0-9]|3[01])"
+    shapes = {"%Y%m": year + month, "%Y%m%d": year + month + day, "%m.%Y": rf"{month}\.{year}"}
+    shapes["%Y.%m"] = rf"{year}\.{month}"
+    sample = [cell.removesuffix(".0") for cell in cells[:_SAMPLE]]
+    for form, shape in shapes.items():
+        if sum(bool(re.fullmatch(shape, cell)) for cell in sample) > 0.9 * len(sample):
+            return form
+    return None
+
+
+def _numeric(table: Table, j: int, report: Report) -> pd.Index:
+    cells = table.cells[:, j]
+    column = numbers.Column(table.label(j), cells, table.rows, ("",))
+    if column.share < 1 or not column.present.all():
+        at = next(i for i, cell in enumerate(cells) if not numbers.is_number(cell))
+        row = table.rows[at]
+        raise DataError(
+            f"Row {row} has {quoted(cells[at])} where its time should be. Correct it, or leave "
+            f"the row out with skip={row}."
+        )
+    values = column.values(column.decimal)
+    dated = re.search(r"\b(date|datum|fecha|month)\b", words_of(table.names[j]))
+    if dated and _SERIALS[0] <= values.min() and values.max() < _SERIALS[1]:
+        found = pd.to_datetime(np.round(values * 86_400), unit="s", origin="1899-12-30")
+        report.add(
+            f"The dates are a spreadsheet's day numbers: {values[0]:g} was read as "
+            f"{found[0].date()}.",
+            doubt=True,
+        )
+        return found
+    whole = (values == np.round(values)).all() and np.abs(values).max() < 2**53
+    return pd.Index(values.astype(np.int64) if whole else values)
+
+
+def _joined(table: Table, columns: Sequence[int], *, literal: bool) -> np.ndarray:
+    """The parts of each date as one text, with the year first."""
+    parts = []
+    for position, j in enumerate(columns):
+        cells = pd.Series(table.cells[:, j], dtype=object).str.removesuffix(".0")
+        if position == 0:  # printed tables give the year only where it changes
+            cells = cells.where(cells != "").ffill().fillna("")
+        elif not literal:
+            part = _part(table, j)
+            if part is None and position == 1 and set(cells) == set("1234"):
+                part = "quarter"
+            counted = {"quarter": r"Q\1", "week": r"W\1", "hour": r"\1:00"}.get(part or "", r"\1")
+            cells = cells.str.replace(r"^(\d+)$", counted, regex=True)
+        parts.append(cells.to_numpy(object))
+    return np.array([" ".join(row) for row in zip(*parts, strict=True)], dtype=object)
+
+
+def find_column(table: Table, name: str | int, option: str) -> int:
+    """The column with this name, in any letter case, or with this number, counted from 1."""
+    labels = [table.label(j) for j in range(len(table.names))]
+    for tidy in (str, lambda text: " ".join(str(text).casefold().split())):
+        found = [j for j, label in enumerate(labels) if tidy(label) == tidy(name)]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise DataError(
+                f"Columns {listed(j + 1 for j in found)} are all named {quoted(name)}. Choose "
+                f"one by its number, as in {option}={found[0] + 1}."
+            )
+    if str(name).isdecimal() and 1 <= int(name) <= len(labels):
+        return int(name) - 1
+    raise DataError(
+        f"There is no column {quoted(name)}. The columns are {listed(map(quoted, labels), 20)}."
+    )

@@ -1,0 +1,191 @@
+"""From a column of text to numbers.
+
+A cell's *shape* is its text with every digit a 9. A million cells have few shapes, so each
+question is asked of a shape once, and not of every cell.
+"""
+
+import re
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from tslab.core.errors import DataError
+from tslab.io.report import quoted
+
+MISSING = frozenset(
+    ("", "na", "n/a", "n.a.", "nan", "<na>", "#n/a", "null", "none", ".", "..", "...", "…", ":")
+)
+
+_DIGITS = "0123456789" + "０１２３４５６７８９"
+_SHAPE = str.maketrans(dict.fromkeys(_DIGITS, "9"))
+_GROUPING = " '’\xa0\u202f\u2009"
+_CURRENCY = (
+    r"[A-Z]{0,2}[$¢£¥₠-₿￥]|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|INR|BRL"
+    r"|kr\.?|zł|Kč|Fr\.|Rs\.?"
+)
+_NUMBER = re.compile(
+    rf"(?P<before>[-−–+(]?\s*(?P<prefix>{_CURRENCY})?\s*[-−–+(]?\s*)"
+    rf"(?P<digits>[.,]?9(?:[9.,]|[{_GROUPING}]9)*(?:[eE][-+]?9+)?)"
+    rf"(?P<after>\)?\s*(?P<suffix>%|{_CURRENCY})?[-−)]?)"
+)
+
+
+def _grammar(decimal: str, other: str) -> re.Pattern[str]:
+    # Groups of two are India's: 12,34,567.
+    grouped = rf"9{{1,3}}(?:[{other}{_GROUPING}]999)+|99?(?:,99)+,999"
+    return re.compile(rf"(?:9*|{grouped})(?:[{decimal}]9*)?|9*[.,]?9*[eE][-+]?9+")
+
+
+_GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+
+
+@dataclass(frozen=True)
+class Shape:
+    """Where a number's digits are in its cell, and what surrounds them."""
+
+    digits: slice
+    sign: int
+    unit: str
+    decimals: str  # the decimal marks under which it makes sense
+    marked: bool  # whether its value depends on which it is
+
+
+@lru_cache(maxsize=10_000)
+def _analyse(shape: str) -> Shape | None:
+    if len(shape) > 400 or not (match := _NUMBER.fullmatch(shape)):
+        return None
+    digits, signs = match["digits"], re.sub(r"[^-−–+()]", "", match["before"] + match["after"])
+    decimals = "".join(mark for mark, grammar in _GRAMMARS.items() if grammar.fullmatch(digits))
+    if not decimals or signs not in ("", "+", "-", "−", "–", "()"):
+        return None
+    return Shape(
+        slice(*match.span("digits")),
+        1 if signs in ("", "+") else -1,
+        match["prefix"] or match["suffix"] or "",
+        decimals,
+        bool(re.fullmatch("[^eE]*[.,][^eE]*", digits)),
+    )
+
+
+def is_number(cell: str) -> bool:
+    """Whether it is one, under either decimal mark."""
+    return _analyse(cell.translate(_SHAPE)) is not None
+
+
+def is_missing(cell: str, missing: Collection[str] = MISSING) -> bool:
+    return cell.casefold() in missing
+
+
+class Column:
+    """The cells of one column, sorted by shape."""
+
+    def __init__(
+        self, name: str, cells: np.ndarray, rows: np.ndarray, missing: Collection[str]
+    ) -> None:
+        self.name, self.size = name, len(cells)
+        shapes = np.array("\0".join(cells).translate(_SHAPE).split("\0"), dtype=object)
+        kinds, distinct = pd.factorize(shapes)
+        self.present = ~np.array([is_missing(shape, missing) for shape in distinct])[kinds]
+        if codes := {code for code in missing if code != code.translate(_SHAPE)}:  # such as -999
+            self.present &= np.array([cell.casefold() not in codes for cell in cells])
+        self.first_missing = rows[np.argmin(self.present)]
+        self.cells, self.rows = cells[self.present], rows[self.present]
+        self.kinds, used = pd.factorize(kinds[self.present])
+        self.shapes = [_analyse(shape) for shape in distinct[used]]
+
+    @property
+    def share(self) -> float:
+        """Of numbers, among the cells that are not missing."""
+        known = np.array([shape is not None for shape in self.shapes])
+        return float(known[self.kinds].mean()) if len(self.cells) else 0.0
+
+    @property
+    def decimal(self) -> str | None:
+        """The decimal mark that the column gives away, if it does."""
+        for shape in self.shapes:
+            if shape and len(shape.decimals) == 1:
+                return shape.decimals
+        # No group of thousands is a lone zero.
+        zero = re.search(r"\0[^\d\0]*0([.,])\d{3}(?![eE\d])", "\0" + "\0".join(self.cells))
+        return zero[1] if zero else None
+
+    @property
+    def unit(self) -> str:
+        return next((shape.unit for shape in self.shapes if shape and shape.unit), "")
+
+    def values(self, decimal: str | None, *, points: bool = True) -> np.ndarray:
+        """The numbers. `points` says that in such a file 1.234 is a little over one."""
+        shapes = self._checked()
+        decimal = decimal or self._undecided(shapes, points)
+        for kind, shape in enumerate(shapes):
+            if decimal not in shape.decimals:
+                raise DataError(
+                    f'{self._at(kind)}, which is no number if the decimal mark is "{decimal}". '
+                    "Write the whole column in one way."
+                )
+        found = self._floats(shapes, decimal)
+        if np.isinf(found).any():
+            at = int(np.argmax(np.isinf(found)))
+            raise DataError(f"{self._cell(at)}, which is too large for a floating-point number.")
+        values = np.full(self.size, np.nan)
+        values[self.present] = found
+        return values
+
+    def _floats(self, shapes: list[Shape], decimal: str) -> np.ndarray:
+        if decimal == ".":
+            with suppress(ValueError):  # the quick way, if they are written as Python would
+                return self.cells.astype(float)
+        other = "." if decimal == "," else ","
+        marked = str.maketrans(decimal, ".", other + _GROUPING)
+        unmarked = str.maketrans(",", ".", _GROUPING)
+        tables = [marked if shape.marked else unmarked for shape in shapes]
+        pairs = zip(self.cells.tolist(), self.kinds.tolist(), strict=True)
+        sizes = [float(cell[shapes[k].digits].translate(tables[k])) for cell, k in pairs]
+        return np.array(sizes) * np.array([shape.sign for shape in shapes])[self.kinds]
+
+    def _checked(self) -> list[Shape]:
+        shapes, unit = [], self.unit
+        for kind, shape in enumerate(self.shapes):
+            if shape is None:
+                cell = self.cells[np.argmax(self.kinds == kind)]
+                raise DataError(
+                    f"{self._at(kind)}, which is not a number. Correct it, or give "
+                    f"missing={quoted(cell)} to read it as a missing value."
+                )
+            # Accounts put the currency on some rows only, but 0.5 among percentages may be 50%.
+            if shape.unit != unit and (shape.unit or unit == "%"):
+                raise DataError(
+                    f"{self._at(kind)}, but other rows are in {unit}. Use one unit for them all."
+                )
+            shapes.append(shape)
+        return shapes
+
+    def _undecided(self, shapes: list[Shape], points: bool) -> str:
+        """The mark, where every number that has one is like 1,234 or 1.234."""
+        for kind, shape in enumerate(shapes):
+            if not shape.marked:
+                continue
+            cell = self.cells[np.argmax(self.kinds == kind)]
+            if "," in cell or not points or self._straddles_a_thousand():
+                digits = cell[shape.digits]
+                mark, other = ",." if "," in digits else ".,"
+                raise DataError(
+                    f'{self._at(kind)}. Give decimal="{other}" if that is '
+                    f'{digits.replace(mark, "")}, or decimal="{mark}" if it has three decimals.'
+                )
+        return "."
+
+    def _straddles_a_thousand(self) -> bool:
+        """Whether it is like 987, 1.012, 995: thousands, or else a wild series."""
+        text = "\0" + "\0".join(self.cells).translate(_SHAPE) + "\0"
+        return "\x00999\0" in text and "999." not in text
+
+    def _at(self, kind: int) -> str:
+        return self._cell(int(np.argmax(self.kinds == kind)))
+
+    def _cell(self, at: int) -> str:
+        return f"Row {self.rows[at]} of column {quoted(self.name)} has {quoted(self.cells[at])}"

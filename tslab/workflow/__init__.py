@@ -1,0 +1,1 @@
+"""Work that repeats a fit many times: choosing orders, backtests and Monte Carlo."""

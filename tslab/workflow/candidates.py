@@ -1,0 +1,179 @@
+"""The search among ARMA orders, once the differencing is settled."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from tslab.arima import parameters, polynomials, search
+from tslab.arima.fit import ArimaFit, estimate
+from tslab.arima.problem import Problem
+from tslab.arima.specification import Specification
+from tslab.core import power
+from tslab.core.data import Data
+from tslab.core.errors import DataError, ModelError
+
+NEAR_CIRCLE = "a root is near the unit circle"
+_MARGIN = 1.01  # the least modulus of a root
+_MOST_STEPS = 150  # models in a stepwise search
+
+
+class Shape(NamedTuple):
+    """The orders of a candidate, and whether it has a mean or a drift."""
+
+    p: int
+    q: int
+    P: int
+    Q: int
+    mean: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A model that was tried. `objection` says why it cannot be chosen, if it cannot."""
+
+    shape: Shape
+    loglik: float = math.nan
+    score: float = math.inf
+    objection: str = ""
+    coefficients: np.ndarray | None = None
+    fit: ArimaFit | None = None  # once it has had the full search
+
+    @property
+    def rank(self) -> tuple[bool, float]:
+        return bool(self.objection), self.score
+
+
+class Contest:
+    """The candidates for one series, each fitted once and ranked by a criterion."""
+
+    def __init__(
+        self,
+        spec: Specification,
+        data: Data,
+        exog: Data | None,
+        criterion: str,
+        limits: tuple[int, ...],
+        most: int,
+        means: tuple[bool, ...],
+    ) -> None:
+        """`limits` are the largest orders, `most` their largest sum, and `means` what to try."""
+        self.most = most
+        self.spec, self.data, self.exog, self.criterion = spec, data, exog, criterion
+        self.series, self.limits, self.means = power.forward(data, spec.boxcox), limits, means
+        self.tried: dict[Shape, Candidate] = {}
+        # What is wrong with the data, and not with some order, shows in the smallest model.
+        Problem(self.specify(Shape(0, 0, 0, 0, means[-1])), self.series, exog)
+
+    def specify(self, shape: Shape) -> Specification:
+        period = self.spec.period if shape.P or shape.Q or self.spec.D else None
+        return replace(self.spec, orders=shape[:4], mean=shape.mean, period=period)
+
+    @property
+    def best(self) -> Candidate:
+        return min(self.tried.values(), key=lambda candidate: candidate.rank)
+
+    def stepwise(self) -> ArimaFit:
+        """Hyndman and Khandakar's search: from a few starts, move to any better neighbour."""
+        for start in ((0, 0, 0, 0), (1, 0, 1, 0), (0, 1, 0, 1), (2, 2, 1, 1)):
+            p, q, P, Q = map(min, start, self.limits)
+            self._enter(Shape(p, q, P, Q, self.means[0]))
+        self._enter(Shape(0, 0, 0, 0, self.means[-1]))
+        while True:
+            best = self.best
+            fresh = (shape for shape in self._neighbours(best.shape) if shape not in self.tried)
+            if len(self.tried) < _MOST_STEPS and (shape := next(fresh, None)) is not None:
+                self._enter(shape)
+            elif best.fit is None:
+                self._confirm(best)
+            else:
+                return best.fit
+
+    def exhaustive(self) -> ArimaFit:
+        """Every model within the limits, each with the full search."""
+        for shape in self.shapes():
+            self._confirm(Candidate(shape))
+        if (fit := self.best.fit) is None:
+            raise DataError(self.best.objection)
+        return fit
+
+    def shapes(self) -> list[Shape]:
+        grid = itertools.product(*(range(min(k, self.most) + 1) for k in self.limits))
+        within = (orders for orders in grid if sum(orders) <= self.most)
+        return [Shape(p, q, P, Q, mean) for p, q, P, Q in within for mean in self.means]
+
+    def _is_allowed(self, shape: Shape) -> bool:
+        within = all(0 <= k <= most for k, most in zip(shape, self.limits, strict=False))
+        return within and sum(shape[:4]) <= self.most
+
+    def _neighbours(self, shape: Shape) -> Iterator[Shape]:
+        moves = [(-1, 0), (0, -1), (1, 0), (0, 1), (-1, -1), (-1, 1), (1, -1), (1, 1)]
+        for move in [(0, 0, *each) for each in moves] + [(*each, 0, 0) for each in moves]:
+            p, q, P, Q = (k + step for k, step in zip(shape, move, strict=False))
+            if self._is_allowed(neighbour := Shape(p, q, P, Q, shape.mean)):
+                yield neighbour
+        yield from (shape._replace(mean=mean) for mean in self.means)
+
+    def _enter(self, shape: Shape) -> None:
+        """Fit roughly, from the best model that this one contains."""
+        if shape in self.tried or not self._is_allowed(shape):
+            return
+        try:
+            problem = Problem(self.specify(shape), self.series, self.exog)
+            vector = search.sketch(problem, self._start(shape))
+        except (DataError, ModelError) as error:
+            self.tried[shape] = Candidate(shape, objection=str(error))
+            return
+        self._record(shape, vector, problem.loglik(vector), problem.nobs)
+
+    def _start(self, shape: Shape) -> np.ndarray:
+        inside = (
+            each
+            for each in self.tried.values()
+            if not each.objection and all(map(int.__le__, each.shape[:4], shape))
+        )
+        start = np.zeros(sum(shape[:4]))
+        if (parent := max(inside, key=lambda each: each.loglik, default=None)) is not None:
+            assert parent.coefficients is not None
+            known = parameters.split(parent.coefficients, parent.shape[:4], 1)
+            for block, values in zip(parameters.split(start, shape[:4], 1), known, strict=True):
+                block[: len(values)] = values
+        return start
+
+    def _confirm(self, candidate: Candidate) -> None:
+        """Fit as `fit_arima` would. A higher peak may turn out to lie on the unit circle."""
+        shape = candidate.shape
+        try:
+            fit = estimate(self.specify(shape), self.data, self.exog)
+        except (DataError, ModelError) as error:
+            if candidate.objection:  # the best of all is no good
+                raise
+            self.tried[shape] = Candidate(shape, objection=str(error))
+            return
+        self._record(shape, fit._vector, fit.loglik, fit.nobs, fit)
+
+    def _record(
+        self, shape: Shape, vector: np.ndarray, loglik: float, n: int, fit: ArimaFit | None = None
+    ) -> None:
+        coefficients, k = vector[: sum(shape[:4])], len(vector)
+        penalties = {"aic": 2, "aicc": 2 * n / max(n - k - 1, 1), "bic": math.log(n)}
+        objection = ""
+        if not self._is_clear_of_circle(shape, coefficients):
+            objection = NEAR_CIRCLE
+        elif self.criterion == "aicc" and n <= k + 1:
+            objection = "too few points for the AICc"
+        elif fit is not None and not fit.converged:
+            objection = "the search did not converge"
+        score = -2 * loglik + k * penalties[self.criterion]
+        self.tried[shape] = Candidate(shape, loglik, score, objection, coefficients, fit)
+
+    def _is_clear_of_circle(self, shape: Shape, coefficients: np.ndarray) -> bool:
+        for b, block in enumerate(parameters.split(coefficients, shape[:4], 1)):
+            margin = _MARGIN if b < 2 else _MARGIN ** min(self.spec.period or 1, 12)
+            widened = block * (margin ** np.arange(1, len(block) + 1))[:, None, None]
+            if not polynomials.is_stable(widened if b % 2 else -widened):
+                return False
+        return True
