@@ -53,8 +53,13 @@ FUNCTIONS = {
 }
 # Name of a class with a plot method -> an instance.
 RESULTS = {
+    "Backtest": lambda x: ts.backtest(x, fit, 3, origins=4),
+    "MonteCarlo": lambda x: ts.monte_carlo(
+        ts.AR([0.5]), lambda y: {x.name: y.mean()}, 20, 9, rng=0
+    ),
     "Diagnostics": lambda x: fit(x).diagnose(),
     "Forecast": lambda x: fit(x).forecast(5),
+    "Report": lambda x: ts.symbolic.report(ts.ARMA([0.5], [0.4])),
     "Trend": ts.fit_trend,
     "VolatilityPosterior": lambda x: ts.sample_stochastic_volatility(x, 20, burn=0, rng=1),
     "Spectrum": lambda x: ts.periodogram(x, x**2).smooth(ts.windows.daniell(5)),

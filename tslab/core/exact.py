@@ -216,6 +216,13 @@ def sqrt(values: np.ndarray) -> np.ndarray:
     return apply(sympy.sqrt, convert(values, "symbolic"))
 
 
+def normal_quantile(probability: Fraction) -> Any:
+    """The quantile of N(0, 1) as a SymPy expression."""
+    import sympy
+
+    return sympy.sqrt(2) * sympy.erfinv(_expression(2 * probability - 1))
+
+
 def substitute(arrays: list[np.ndarray], mapping: Mapping[Any, Any]) -> list[np.ndarray]:
     """The arrays with values for symbols, which are matched by name and never parsed.
 

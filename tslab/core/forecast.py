@@ -1,7 +1,9 @@
 """The forecast that every model family returns."""
 
+import numbers
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -35,7 +37,9 @@ class Predictive:
     def quantile(self, probability: float) -> np.ndarray:
         """Gaussian, unless a family knows better."""
         center, variance = self.center, self.variance
-        if not exact.is_symbolic(center) and not exact.is_symbolic(variance):
+        if isinstance(probability, Fraction):
+            return center + exact.normal_quantile(probability) * exact.sqrt(variance)
+        if not exact.free_symbols(center, variance):
             center, variance = center.astype(float), variance.astype(float)
         return center + float(special.ndtri(probability)) * exact.sqrt(variance)
 
@@ -109,7 +113,9 @@ class Forecast(Frozen, display.Shown):
         return power.backward_mean(center, self._law.variance, self._boxcox)
 
     def _bounds(self, level: float) -> tuple[np.ndarray, np.ndarray]:
-        tail = (1 - checks.probability(level)) / 2
+        tail: Any = (1 - checks.probability(level)) / 2
+        if isinstance(level, numbers.Rational) and self._law.center.dtype == object:
+            tail = (1 - Fraction(level.numerator, level.denominator)) / 2
         quantile = self._law.quantile
         return self._original(quantile(tail)), self._original(quantile(1 - tail))
 
@@ -133,7 +139,10 @@ class Forecast(Frozen, display.Shown):
         return self._wrap(mse[:, 0]) if self._data.m == 1 else exact.publish(mse)
 
     def interval(self, level: float = 0.95) -> tuple[Any, Any]:
-        """The lower and upper ends of a prediction interval, for each step on its own."""
+        """The lower and upper ends of a prediction interval, for each step on its own.
+
+        With exact coefficients and data, a level given as a fraction keeps them exact too.
+        """
         lower, upper = self._bounds(level)
         return self._wrap(lower), self._wrap(upper)
 

@@ -1,10 +1,25 @@
 """Exact and symbolic ARMA analysis.
 
 `acf`, `pacf`, `acvf`, `spectrum` and `forecast` already give formulas for a model whose
-coefficients are SymPy expressions. This module adds what has no numerical counterpart.
+coefficients are SymPy expressions. This module adds what has no numerical counterpart. `t` is
+its symbol for the time, a positive integer.
 """
 
+from tslab.symbolic.circle import Roots, roots
 from tslab.symbolic.conditions import invertibility_conditions, stationarity_conditions
+from tslab.symbolic.exploration import Report, report
 from tslab.symbolic.models import arma
+from tslab.symbolic.noise import t
+from tslab.symbolic.process import Process
 
-__all__ = ["arma", "invertibility_conditions", "stationarity_conditions"]
+__all__ = [
+    "Process",
+    "Report",
+    "Roots",
+    "arma",
+    "invertibility_conditions",
+    "report",
+    "roots",
+    "stationarity_conditions",
+    "t",
+]

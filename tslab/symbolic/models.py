@@ -9,6 +9,7 @@ from tslab.arima.model import AR, ARMA, MA, SARIMA
 from tslab.core import checks, exact
 
 MAX_ORDER = 30
+SIGMA = sympy.Symbol("sigma", positive=True)
 
 
 def arma(p: int, q: int, sigma2: Any = None, *, mean: Any = 0) -> ARMA:
@@ -31,7 +32,7 @@ def arma(p: int, q: int, sigma2: Any = None, *, mean: Any = 0) -> ARMA:
     ar = sympy.symbols(f"phi1:{p + 1}", real=True)
     ma = sympy.symbols(f"theta1:{q + 1}", real=True)
     if sigma2 is None:
-        sigma2 = sympy.Symbol("sigma", positive=True) ** 2
+        sigma2 = SIGMA**2
     if bool(p) == bool(q):
         return ARMA(ar, ma, sigma2, mean=mean)
     return AR(ar, sigma2, mean=mean) if p else MA(ma, sigma2, mean=mean)
@@ -42,3 +43,9 @@ def exactly(model: Any, purpose: str) -> SARIMA:
     model = require_arima(model, purpose)
     arrays = model._arrays.items()
     return model.replace(**{name: exact.apply(exact.rationalise, a) for name, a in arrays})
+
+
+def is_decimal(model: SARIMA) -> bool:
+    """Whether some parameter is a float, other than a whole number."""
+    arrays = (exact.convert(array, "symbolic") for array in model._arrays.values())
+    return any(value.has(sympy.Float) for array in arrays for value in array.flat)

@@ -1,0 +1,202 @@
+"""Everything about one model, in one call."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import sympy
+
+from tslab.arima.likelihood import require_arima
+from tslab.core import checks, drawing, exact, verbs
+from tslab.core.errors import ModelError
+from tslab.core.value import Frozen
+from tslab.series import correlation
+from tslab.spectral.theory import spectrum
+from tslab.symbolic import sheet
+from tslab.symbolic.circle import Roots, roots
+from tslab.symbolic.models import exactly, is_decimal
+from tslab.symbolic.process import Process
+from tslab.symbolic.verbs import limit
+
+_LAGS_SHOWN = 4
+_LONGEST = 30  # characters in an exact number that is worth reading in a summary
+
+
+class Report(Frozen, sheet.Sheet):
+    """The theory of one model, which shows as formulas and draws with `plot`. `report` makes it.
+
+    Attributes
+    ----------
+    model
+        The model or the process.
+    acf, pacf
+        From lag 0.
+    roots
+        As from `roots`.
+    invertible
+        The model with the same autocovariances and no MA root inside the unit circle.
+    spectrum, omega
+        The two-sided spectral density, and the symbol for its frequency.
+    realisations
+        Two independent series, as the columns of an array.
+    missing
+        For each of these that is None, the reason. A nonstationary model has no ACF, for example.
+    """
+
+    model: Any
+    acf: Any
+    pacf: Any
+    roots: Roots | None
+    invertible: Any
+    spectrum: Any
+    omega: Any
+    realisations: np.ndarray | None
+    missing: dict[str, str]
+
+    def __init__(self, model: Any, lags: int, n: int, rng: np.random.Generator) -> None:
+        omega, missing = sympy.Symbol("omega", real=True), {}
+        bare = model.model if isinstance(model, Process) else model
+
+        def settled() -> Any:
+            return limit(model) if isinstance(model, Process) else model
+
+        def density() -> Any:
+            if bare._lags:
+                raise ModelError("A model with differencing has no spectrum.")
+            return spectrum(settled(), omega)
+
+        parts: dict[str, Callable[[], Any]] = {
+            "acf": lambda: correlation.acf(model, lags),
+            "pacf": lambda: correlation.pacf(model, lags),
+            "roots": lambda: roots(bare),
+            "invertible": lambda: settled().to_invertible(),
+            "spectrum": density,
+            "realisations": lambda: np.array([verbs.simulate(model, n, rng=rng) for _ in "12"]).T,
+        }
+        for name, find in parts.items():
+            try:
+                self._set(**{name: find()})
+            except ModelError as error:
+                self._set(**{name: None})
+                missing[name] = str(error)
+        self._set(model=model, omega=omega, missing=missing)
+
+    def _rows(self) -> list[sheet.Row]:
+        rows: list[sheet.Row] = [("Model", [self.model])]
+        rows += self._correlations("acf") + self._correlations("pacf")
+        rows += self.roots._rows(_LONGEST) if self.roots else [self._absent("Roots", "roots")]
+        if self.invertible is None:
+            rows.append(self._absent("Invertible form", "invertible"))
+        elif self.roots is None or self.roots.is_invertible is not True:
+            long = len(str(self.invertible)) > 200 and not _symbols(self.invertible)
+            form = self.invertible._numeric("") if long else self.invertible
+            rows.append(("Invertible form", [form]))
+        if self.spectrum is None:
+            return [*rows, self._absent("Spectral density", "spectrum")]
+        return [*rows, ("Spectral density", [sheet.rounded(self.spectrum)])]
+
+    def _absent(self, label: str, name: str) -> sheet.Row:
+        return label, [f"none. {self.missing[name].split('. ')[0].rstrip('.')}."]
+
+    def _correlations(self, name: str) -> list[sheet.Row]:
+        if (values := getattr(self, name)) is None:
+            return [self._absent(name.upper(), name)]
+        values = exact.convert(exact.as_array(values)[1 : _LAGS_SHOWN + 1], "symbolic")
+        if exact.free_symbols(values):
+            return [(f"{name.upper()}, lag {k}", sheet.shown(v)) for k, v in enumerate(values, 1)]
+        parts = [part for value in values for part in (sheet.shown(value, _LONGEST)[0], ",  ")]
+        return [(f"{name.upper()} from lag 1", [*parts, "…"])]
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the ACF, the PACF, the roots, the spectral density and the two realisations.
+
+        Returns a (3, 2) array of axes. A panel whose subject does not exist says so.
+        """
+        if symbols := _symbols(self.model):
+            names = ", ".join(sorted(map(str, symbols)))
+            raise ModelError(f"A picture needs numbers. Give values to {names} with subs.")
+        panels = drawing.grid(ax, 3, 2)
+        acf, pacf, plane, density, *paths = panels.flat
+        for panel, name, first in ((acf, "acf", 0), (pacf, "pacf", 1)):
+            if self._has(name, panel):
+                values = exact.convert(exact.as_array(getattr(self, name)), "float")
+                drawing.correlogram(panel, np.arange(first, len(values)), values[first:])
+            drawing.label(panel, y=name.upper())
+        if self._has("roots", plane):
+            self._draw_roots(plane)
+        if self._has("spectrum", density):
+            omega = np.linspace(0, np.pi, 301)
+            model = limit(self.model) if isinstance(self.model, Process) else self.model
+            drawing.line(density, omega, spectrum(model, omega))
+            density.set_xticks(omega[::150], ["0", "π/2", "π"])
+            density.set_ylim(bottom=0)
+        drawing.label(density, x="frequency ω", y="spectral density")
+        for j, panel in enumerate(paths):
+            if self._has("realisations", panel) and self.realisations is not None:
+                times = drawing.time_axis(panel, range(len(self.realisations)))
+                drawing.line(panel, times, self.realisations[:, j])
+            drawing.label(panel, y=f"realisation {j + 1}")
+        return panels
+
+    def _has(self, name: str, ax: Any) -> bool:
+        if name in self.missing:
+            ax.set(xticks=[], yticks=[])
+            ax.text(0.5, 0.5, "none", ha="center", color=drawing.GREY, transform=ax.transAxes)
+        return name not in self.missing
+
+    def _draw_roots(self, ax: Any) -> None:
+        assert self.roots is not None
+        circle = np.exp(2j * np.pi * np.linspace(0, 1, 121))
+        drawing.line(ax, circle.real, circle.imag, color=drawing.GREY, linewidth=1)
+        kinds = ("AR", self.roots.ar, drawing.BLUE, "X"), ("MA", self.roots.ma, drawing.ORANGE, "o")
+        entries = {}
+        for name, found, color, marker in kinds:
+            if found.shape[0]:
+                z = np.array([complex(exact.approximate(root)) for root in found])
+                look = {"color": color, "marker": marker, "markersize": 6}
+                entries[f"{name} roots"] = drawing.points(ax, z.real, z.imag, **look)
+        if entries:
+            drawing.legend(ax, entries)
+        ax.set_aspect("equal", adjustable="datalim")
+        drawing.label(ax, x="real", y="imaginary")
+
+
+def report(model: Any, lags: int | None = None, *, n: int = 100, rng: Any = None) -> Report:
+    """The equation, correlations, roots, invertible form, spectral density and two realisations.
+
+    Parameters
+    ----------
+    model
+        A scalar model, or a `Process`, whose realisations then use its own errors.
+    lags
+        The last lag of the correlations: by default 12, or 2 if the model has symbols.
+    n, rng
+        The length of the realisations, and their seed.
+
+    Examples
+    --------
+    >>> import sympy, tslab as ts
+    >>> ts.symbolic.report(ts.MA([sympy.Integer(2)]), rng=1)
+    Model             X[t] = Z[t] + 2 Z[t-1],  sigma2 = 1
+    ACF from lag 1    2/5,  0,  0,  0,  …
+    PACF from lag 1   2/5,  -4/21,  8/85,  -16/341,  …
+    MA roots          -1/2 ≈ -0.5, inside the unit circle
+    Stationary        yes
+    Invertible        no: 1 MA root inside the circle
+    Invertible form   X[t] = Z[t] + (1/2)Z[t-1],  sigma2 = 4
+    Spectral density  (4*cos(omega) + 5)/(2*pi)
+    """
+    if not isinstance(model, Process):
+        if require_arima(model, "report")._dimension > 1:
+            raise ModelError(f"report is for one series, but the model has {model._dimension}.")
+        model = model if is_decimal(model) else exactly(model, "report")
+    if lags is None:
+        lags = 2 if _symbols(model) else 12
+    lags, n = checks.count(lags, "lags", least=1), checks.count(n, "n", least=1)
+    return Report(model, lags, n, checks.generator(rng))
+
+
+def _symbols(model: Any) -> set[Any]:
+    if isinstance(model, Process):
+        return model._symbols()
+    return exact.free_symbols(*model._arrays.values())

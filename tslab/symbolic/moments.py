@@ -1,0 +1,146 @@
+"""The mean and the variance of the distributions in `sympy.stats`.
+
+SymPy integrates for them, which can take minutes, and it gives up on Student's t and the
+log-normal. So the closed forms are listed, each with SymPy's parameters in SymPy's order.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import sympy
+from sympy import EulerGamma, S, beta, digamma, exp, gamma, log, pi, sqrt, trigamma, zeta
+
+Moments = tuple[Any, Any]
+
+
+def _raw(moment: Callable[[int], Any], shift: Any = 0) -> Moments:
+    """From the formula for E (X − shift)ᵏ."""
+    return shift + moment(1), moment(2) - moment(1) ** 2
+
+
+def _bounded_pareto(a: Any, low: Any, high: Any) -> Moments:
+    def integral(k: int) -> Any:
+        return log(high / low) if (a - k).is_zero else (high ** (k - a) - low ** (k - a)) / (k - a)
+
+    return _raw(lambda k: integral(k) / integral(0))
+
+
+def _triangle(a: Any, b: Any, c: Any) -> Moments:
+    return (a + b + c) / 3, (a * a + b * b + c * c - a * b - a * c - b * c) / 18
+
+
+def _trapezoid(a: Any, b: Any, c: Any, d: Any) -> Moments:
+    def side(x: Any, y: Any, k: int) -> Any:
+        return sum(x**j * y ** (k + 1 - j) for j in range(k + 2)) / ((k + 1) * (k + 2))
+
+    return _raw(lambda k: (side(c, d, k) - side(a, b, k)) / (side(c, d, 0) - side(a, b, 0)))
+
+
+def _planck(n: Any) -> Any:
+    """The integral of xⁿ⁻¹ / (eˣ − 1)."""
+    return gamma(n) * zeta(n)
+
+
+CLOSED_FORMS: dict[str, Callable[..., Moments]] = {
+    "Arcsin": lambda a, b: ((a + b) / 2, (b - a) ** 2 / 8),
+    "Beta": lambda a, b: (a / (a + b), a * b / ((a + b) ** 2 * (a + b + 1))),
+    "BetaPrime": lambda a, b: (a / (b - 1), a * (a + b - 1) / ((b - 2) * (b - 1) ** 2)),
+    "BoundedPareto": _bounded_pareto,
+    "Chi": lambda n: _raw(lambda k: sqrt(2) ** k * gamma((n + k) / 2) / gamma(n / 2)),
+    "ChiSquared": lambda n: (n, 2 * n),
+    "Dagum": lambda p, a, b: _raw(lambda k: b**k * gamma(1 - k / a) * gamma(p + k / a) / gamma(p)),
+    "Davis": lambda b, n, mu: _raw(lambda k: b**k * _planck(n - k) / _planck(n), mu),
+    "ExGaussian": lambda mu, s, rate: (mu + 1 / rate, s**2 + 1 / rate**2),
+    "Exponential": lambda rate: (1 / rate, 1 / rate**2),
+    "ExponentialPower": lambda mu, a, b: (mu, a**2 * gamma(3 / b) / gamma(1 / b)),
+    "FDistribution": lambda m, n: (
+        n / (n - 2),
+        2 * n**2 * (m + n - 2) / (m * (n - 2) ** 2 * (n - 4)),
+    ),
+    "FisherZ": lambda m, n: (
+        (log(n / m) + digamma(m / 2) - digamma(n / 2)) / 2,
+        (trigamma(m / 2) + trigamma(n / 2)) / 4,
+    ),
+    "Frechet": lambda a, s, m: _raw(lambda k: s**k * gamma(1 - k / a), m),
+    "Gamma": lambda k, theta: (k * theta, k * theta**2),
+    "GammaInverse": lambda a, b: (b / (a - 1), b**2 / ((a - 1) ** 2 * (a - 2))),
+    "GaussianInverse": lambda mu, shape: (mu, mu**3 / shape),
+    "Gumbel": lambda b, mu, least: (mu + (-b if least else b) * EulerGamma, (pi * b) ** 2 / 6),
+    "Kumaraswamy": lambda a, b: _raw(lambda k: b * beta(1 + k / a, b).rewrite(gamma)),
+    "Laplace": lambda mu, b: (mu, 2 * b**2),
+    "LogLogistic": lambda a, b: _raw(lambda k: a**k * (k * pi / b) / sympy.sin(k * pi / b)),
+    "LogNormal": lambda mu, s: _raw(lambda k: exp(k * mu + (k * s) ** 2 / 2)),
+    "Logistic": lambda mu, s: (mu, (pi * s) ** 2 / 3),
+    "Lomax": lambda a, s: (s / (a - 1), a * s**2 / ((a - 1) ** 2 * (a - 2))),
+    "Maxwell": lambda a: (2 * a * sqrt(2 / pi), a**2 * (3 - 8 / pi)),
+    "Moyal": lambda mu, s: (mu + s * (EulerGamma + log(2)), (pi * s) ** 2 / 2),
+    "Nakagami": lambda m, w: _raw(lambda k: sqrt(w / m) ** k * gamma(m + S.Half * k) / gamma(m)),
+    "Normal": lambda mu, s: (mu, s**2),
+    "Pareto": lambda low, a: _raw(lambda k: a * low**k / (a - k)),
+    "PowerFunction": lambda c, a, b: _raw(lambda k: c * (b - a) ** k / (c + k), a),
+    "QuadraticU": lambda a, b: ((a + b) / 2, 3 * (b - a) ** 2 / 20),
+    "RaisedCosine": lambda mu, s: (mu, s**2 * (S.One / 3 - 2 / pi**2)),
+    "Rayleigh": lambda s: (s * sqrt(pi / 2), (2 - pi / 2) * s**2),
+    "Reciprocal": lambda a, b: _raw(lambda k: (b**k - a**k) / (k * log(b / a))),
+    "StudentT": lambda nu: (S.Zero, nu / (nu - 2)),
+    "Trapezoidal": _trapezoid,
+    "Triangular": _triangle,
+    "Uniform": lambda a, b: ((a + b) / 2, (b - a) ** 2 / 12),
+    "UniformSum": lambda n: (n / 2, n / 12),
+    "Weibull": lambda s, b: _raw(lambda k: s**k * gamma(1 + k / b)),
+    "WignerSemicircle": lambda r: (S.Zero, r**2 / 4),
+    "FlorySchulz": lambda a: (2 / a - 1, (2 - 2 * a) / a**2),
+    "Geometric": lambda p: (1 / p, (1 - p) / p**2),
+    "Hermite": lambda a, b: (a + 2 * b, a + 4 * b),
+    "Logarithmic": lambda p: _raw(lambda k: -p / ((1 - p) ** k * log(1 - p))),
+    "Poisson": lambda rate: (rate, rate),
+    "Skellam": lambda a, b: (a - b, a + b),
+    "YuleSimon": lambda r: (r / (r - 1), r**2 / ((r - 1) ** 2 * (r - 2))),
+    "Zeta": lambda s: _raw(lambda k: zeta(s - k) / zeta(s)),
+}
+
+# Moments of an order below this exist, and the others do not.
+TAILS: dict[str, Callable[..., Any]] = {
+    "BetaPrime": lambda a, b: b,
+    "Cauchy": lambda *_: S.One,
+    "Dagum": lambda p, a, b: a,
+    "Davis": lambda b, n, mu: n - 1,
+    "FDistribution": lambda m, n: n / 2,
+    "Frechet": lambda a, s, m: a,
+    "GammaInverse": lambda a, b: a,
+    "Levy": lambda *_: S.Half,
+    "LogCauchy": lambda *_: S.Zero,
+    "LogLogistic": lambda a, b: b,
+    "Lomax": lambda a, s: a,
+    "Pareto": lambda low, a: a,
+    "StudentT": lambda nu: nu,
+    "YuleSimon": lambda r: r,
+    "Zeta": lambda s: s - 1,
+}
+
+# These have a variance but no short formula for it, so it stays an integral.
+_INTEGRALS = (
+    "Benini",
+    "BetaNoncentral",
+    "ChiNoncentral",
+    "Gompertz",
+    "LogitNormal",
+    "ShiftedGompertz",
+    "VonMises",
+)
+
+
+def name(distribution: Any) -> str:
+    """Its name in the tables."""
+    return type(distribution).__name__.removesuffix("Distribution")
+
+
+def look_up(distribution: Any) -> Moments | None:
+    """The mean and the variance, or None for a distribution that is left to SymPy."""
+    if name(distribution) in CLOSED_FORMS:
+        return CLOSED_FORMS[name(distribution)](*distribution.args)
+    if name(distribution) in _INTEGRALS:
+        x, support = sympy.Dummy("x", real=True), distribution.set
+        density = distribution.pdf(x)
+        return _raw(lambda k: sympy.Integral(x**k * density, (x, support.inf, support.sup)))
+    return None
