@@ -5,7 +5,7 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.axes import Axes
 from PIL import Image
 
 import tslab as ts
@@ -77,15 +77,16 @@ def test_dates_get_date_ticks():
 
 
 def test_the_background_is_redrawn_only_when_it_changes(monkeypatch):
-    @ts.explore(k=ts.Slider(0.0, 9.0, 1.0))
+    @ts.explore(k=ts.Slider(0.0, 9.0, 1.0), panels=(1, 2))
     def peak(ax, k):
-        ax.plot([0, k, 1], label="peak")
-        ax.set_title(f"k = {k}")
-        ax.legend()
+        ax[0].plot([0, k, 1], label="peak")
+        ax[0].set_title(f"k = {k}")
+        ax[0].legend()
+        ax[1].plot([0, 1])
 
     peak.set(k=0.9)
-    full_draws, draw = [], FigureCanvasAgg.draw
-    monkeypatch.setattr(FigureCanvasAgg, "draw", lambda self: full_draws.append(draw(self)))
+    full_draws, draw = [], Axes.draw
+    monkeypatch.setattr(Axes, "draw", lambda *args: full_draws.append(draw(*args)))
     frames = {peak.set(k=k) or peak.png for k in (0.2, 0.5, 0.8)}
     assert (len(frames), len(full_draws)) == (3, 0)
     peak.set(k=9)

@@ -103,6 +103,7 @@ class Canvas:
     def _is_plain(self) -> bool:
         """Whether wiping undoes all that was done. It does not undo a colour bar or a twin."""
         same = self.figure.get_children() == self._children
+        same &= self.figure.get_facecolor() == (1, 1, 1, 1)
         return same and all(panel.is_plain() for panel in self._panels)
 
     def _steady(self, i: int, ax: Any) -> None:
@@ -122,19 +123,20 @@ class Canvas:
 
     def _draw_over_background(self) -> None:
         contents = [panel.contents() for panel in self._panels]
-        look = [panel.look() for panel in self._panels]
-        if [look, self._positions()] == self._drawn:
+        looks = [panel.look() for panel in self._panels]
+        if [looks, self._positions()] == self._drawn:
             self._agg.restore_region(self._background)
         else:
             self._drawn = None
-            self._draw_background([artist for artists in contents for artist in artists])
-            self._drawn = [look, self._positions()]
+            self._lay_out()
+            self._draw_background(looks, contents)
+            self._drawn = [looks, self._positions()]
         renderer = self._agg.get_renderer()
         for artists in contents:
             for artist in artists:
                 artist.draw(renderer)
 
-    def _draw_background(self, contents: list[Any]) -> None:
+    def _lay_out(self) -> None:
         for panel in self._panels:
             panel.renew_ticks()
         # Laying out moves the panels, so it is done only when their labels need more room.
@@ -146,15 +148,28 @@ class Canvas:
             self._room = room
             if self._first_layout is None:
                 self._first_layout = self._room, self._positions()
-        # Hiding a title would move it, so the contents are kept from drawing instead.
-        for artist in contents:
-            artist.draw = _draw_nothing
-        try:
-            self._agg.draw()
-        finally:
-            for artist in contents:
-                del artist.draw
+
+    def _draw_background(self, looks: list[Any], contents: list[list[Any]]) -> None:
+        """Each panel has a picture of its own, so that only those that changed are drawn."""
+        renderer = self._agg.get_renderer()
+        pixels = np.asarray(renderer.buffer_rgba())
+        keys = zip(looks, self._positions(), strict=True)
+        for panel, key, artists in zip(self._panels, keys, contents, strict=True):
+            if key != panel.key:
+                panel.key = None
+                pixels.fill(255)
+                panel.draw_empty(renderer, artists)
+                inked = pixels.view(np.uint32)[:, :, 0] != 0xFFFFFFFF
+                window = tuple(_extent(inked.any(axis=axis)) for axis in (1, 0))
+                panel.key, panel.picture = key, (window, pixels[window].copy())
+        pixels.fill(255)
+        for window, picture in (panel.picture for panel in self._panels):
+            np.minimum(pixels[window], picture, out=pixels[window])  # the darker ink shows
         self._background = self._agg.copy_from_bbox(self.figure.bbox)
+
+
+def _extent(inked: np.ndarray) -> slice:
+    return slice(inked.argmax(), len(inked) - inked[::-1].argmax())
 
 
 def _draw_nothing(renderer: Any) -> None:
@@ -176,6 +191,18 @@ class _Panel:
         self._new_ticks = self._last_ticks = self._tick_settings()
         self._last_titles: list[Any] | None = None
         self._titles_move = False
+        self.key: Any = None  # the look and the position that `picture` shows
+        self.picture: Any = None
+
+    def draw_empty(self, renderer: Any, contents: list[Any]) -> None:
+        # Hiding a title would move it, so the contents are kept from drawing instead.
+        for artist in contents:
+            artist.draw = _draw_nothing
+        try:
+            self.ax.draw(renderer)
+        finally:
+            for artist in contents:
+                del artist.draw
 
     def _tick_options(self) -> list[dict[str, Any]]:
         return [kw for axis in self._both for kw in (axis._major_tick_kw, axis._minor_tick_kw)]

@@ -122,8 +122,13 @@ def _draw_arima(ax: Any, model: Any, n: int, lags: int, seed: int) -> list[str]:
         top = max(1, math.ceil(np.abs(np.diagonal(values, 0, 1, 2)).max(initial=0) - 0.05)) + 0.08
         panel.set(xlim=(0, lags + 1), ylim=(-top, top))
     drawing.label(path, title="A simulated path", x="time")
-    for j, values in enumerate(simulate(model, n, rng=seed).reshape(n, m).T):
+    x = simulate(model, n, rng=seed).reshape(n, m)
+    for j, values in enumerate(x.T):
         drawing.line(path, np.arange(n), values, color=drawing.colour(j), linewidth=1)
+    if not has_acf:  # an explosion leaves the picture, instead of flattening all that came before
+        reach = 50 * np.sqrt(np.max(model.sigma2)) + np.abs(model.mean).max()
+        if np.abs(x).max() > reach:
+            path.set_ylim(-reach, reach)
     remarks = []
     if not has_acf:
         remarks.append(
