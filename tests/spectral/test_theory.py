@@ -77,6 +77,14 @@ def test_a_matrix_formula_agrees_with_the_numbers(model):
     assert_allclose(np.array(formula, complex), ts.spectrum(model, 0.7, pseudo=True))
 
 
+def test_a_formula_for_three_series_with_symbols():
+    phi = [[a, 0.1, 0], [0, 0.3, 1 / b], [0.2, 0, 0]]
+    model = ts.ARMA([phi], [np.tri(3) / 4], sympy.diag(1, s2, 2))
+    values = {a: 0.5, b: 4.0, s2: 3.0}
+    formula = ts.spectrum(model, w).subs({**values, w: 2.0}).evalf()
+    assert_allclose(np.array(formula, complex), ts.spectrum(model.subs(values), 2.0))
+
+
 def test_symbols_and_numbers_mix():
     assert ts.spectrum(ts.AR([Fraction(1, 2)]), pi / 3) == 2 / (3 * pi)
     assert ts.spectrum(ts.AR([Fraction(1, 2)]), 0.0) == pytest.approx(2 / np.pi)
@@ -147,6 +155,8 @@ def test_cross_spectral_parts_of_a_delay_in_noise():
         (lambda: ts.spectrum(ts.AR([0.5]), range(10**12)), "limit"),
         (lambda: ts.spectrum(ts.AR([0.5]), 1, window=ts.windows.parzen(3)), "needs none"),
         (lambda: ts.spectrum(ts.MA(sympy.symbols("c:100")), w), "limit"),
+        (lambda: ts.spectrum(ts.AR([sympy.symarray("c", (4, 4))]), w), "too long"),
+        (lambda: ts.spectrum(ts.MA([b]), CIRCLE), "limit"),
         (lambda: ts.spectrum(ts.MA([np.eye(5)]), w), "limits"),
         (lambda: ts.model_spectrum(ts.AR([a])), "Give values to a"),
         (lambda: ts.model_spectrum(ts.AR([0.5]), [1, 0]), "increasing"),

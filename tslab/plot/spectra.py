@@ -112,7 +112,7 @@ def filter_response(
     axis.set_up(ax, unit, axis.Step(), omega)
     drawing.label(ax, title=title, y=names[part])
     if named:
-        drawing.legend(ax, lines, loc="upper left" if unit == "period" else "upper right")
+        drawing.legend(ax, lines, loc="best")
     return ax
 
 

@@ -99,7 +99,9 @@ class Decomposition(Frozen, display.Shown):
                 drawing.line(panel, times, parts[name][:, j], color=colour, linewidth=1)
                 drawing.label(panel, y=name, x=None if name == "remainder" else "")
                 if name != "observed":
-                    drawing.rule(panel, float(self.kind == "multiplicative"))
+                    # From end to end, which also lines up a remainder that stops short.
+                    neutral = [float(self.kind == "multiplicative")] * 2
+                    panel.plot(times[[0, -1]], neutral, color=drawing.GREY, lw=0.8, zorder=1.5)
             drawing.line(column[0], times, self._trend[:, j], color=drawing.ORANGE, linewidth=1.6)
             if self._weights is not None:
                 low = self._weights[:, j] < 0.1

@@ -1,6 +1,7 @@
 """The frequency axis, in radians, cycles or periods."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from tslab.core import checks, display, drawing
 from tslab.core.data import Data
 
 UNITS = ("radians", "cycles", "period")
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _DAYS = {"year": 365.25, "quarter": 365.25 / 4, "month": 365.25 / 12, "week": 7, "day": 1}
 _DAYS |= {"hour": 1 / 24, "minute": 1 / 1440, "second": 1 / 86400}
 
@@ -73,6 +75,43 @@ def set_up(ax: Any, unit: str, step: Step, omega: np.ndarray) -> None:
         ax.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
         ax.xaxis.set_minor_locator(ticker.NullLocator())
         drawing.label(ax, x=f"period ({step.unit}s)")
+
+
+def log_heights(ax: Any) -> None:
+    """Make the y axis logarithmic, without the minor ticks and mathtext that slow a slider."""
+    from matplotlib.ticker import NullLocator
+
+    if ax.get_yscale() != "log":
+        ax.set_yscale("log")
+    locator, formatter = _log_tickers()
+    ax.yaxis.set_major_locator(locator())
+    ax.yaxis.set_major_formatter(formatter())
+    ax.yaxis.set_minor_locator(NullLocator())
+
+
+@cache
+def _log_tickers() -> tuple[Any, Any]:
+    from matplotlib import ticker
+
+    class Heights(ticker.LogLocator):
+        """Powers of ten, with more between them if the curve spans only a few."""
+
+        def tick_values(self, vmin: float, vmax: float) -> Any:
+            if vmin > 0 and vmax < 200 * vmin:
+                return ticker.LogLocator(subs=(1, 2, 5), numticks=9).tick_values(vmin, vmax)
+            return super().tick_values(vmin, vmax)
+
+    class Labels(ticker.Formatter):
+        """Plain numbers if all are short, and else powers of ten."""
+
+        def __call__(self, x: float, pos: Any = None) -> str:
+            low, high = sorted(self.axis.get_view_interval())  # type: ignore[union-attr]
+            if x <= 0 or (low > 1e-4 and high < 1e5):
+                return f"{x:g}"
+            digits, power = f"{x:.3e}".split("e")
+            return f"{float(digits):g}×10{str(int(power)).translate(_RAISED)}".removeprefix("1×")
+
+    return Heights, Labels
 
 
 def radian_ticks(ax: Any, *, both_sides: bool = False) -> None:

@@ -85,6 +85,7 @@ def at_each(formula: Any, symbol: Any, omega: np.ndarray) -> Any:
     """A formula in the symbol, or a matrix of them, at one frequency or at each of a list."""
     import sympy
 
+    checks.count(omega.size, "The number of formulas", most=checks.MAX_EXACT_TERMS)
     values = [formula.xreplace({symbol: w}) for w in exact.convert(omega, "symbolic").flat]
     return values[0] if omega.ndim == 0 else sympy.Array(values)
 

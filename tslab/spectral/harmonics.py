@@ -1,6 +1,7 @@
 """Regression on cosines and sines of known periods."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -132,10 +133,9 @@ class HarmonicFit(ArimaFit):
         return self._data.wrap(self._curve())
 
     def _curve(self) -> np.ndarray:
-        noise = self._modelled.values
         assert self._exog is not None
         # Differencing leaves no mean to estimate, so the curve is drawn through the data.
-        level = np.nanmean(noise) if self.model._lags else self.model.mean
+        level = np.nanmean(self._modelled.values) if self.model._lags else self.model.mean
         return level + self._exog.values @ self._beta
 
     def _later(self, steps: int, exog: Any) -> np.ndarray:
@@ -159,6 +159,11 @@ class HarmonicFit(ArimaFit):
     def _title(self) -> str:
         noise = "white noise" if not any(self.model._orders) + self.model.d else self._spec.name
         return f"Harmonic regression with {noise} errors"
+
+    def _summary(self) -> display.Summary:
+        summary = super()._summary()
+        what = "X is the series less its waves" + " and its trend" * (self._degree > 0)
+        return replace(summary, lines=[f"{what}, with t = 1 at the start.", *summary.lines])
 
     def plot(self, *, ax: Any = None) -> Any:
         """Draw the series and the fitted curve."""

@@ -51,7 +51,7 @@ def draw_spectrum(spectrum: "Spectrum", options: Options, truth: "Spectrum | Non
     bands = _bands(spectrum, part, pair, options.level)
     ax = drawing.axes(ax)
     if log:
-        ax.set_yscale("log")
+        axis.log_heights(ax)
     elif part != "coherency":
         drawing.rule(ax)
     if truth is not None:

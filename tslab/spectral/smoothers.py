@@ -95,6 +95,7 @@ class SpectralWindow(Window):
             entry = wrapped[:, i, j]
             ordinates[:, i, j] = _convolve(entry.real if i == j else entry, self.weights, "valid")
             ordinates[:, j, i] = ordinates[:, i, j].conj()
+        ordinates.imag[[0, -1] if size % 2 == 0 else [0]] = 0  # mere rounding, at 0 and π
         return ordinates
 
     def _bandwidth(self, size: int) -> float:

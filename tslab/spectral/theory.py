@@ -11,11 +11,9 @@ from tslab.core import checks, exact, recursions
 from tslab.core.errors import ModelError, warn
 from tslab.core.verbs import Model, require_model
 from tslab.spectral import fourier, sample, states
+from tslab.spectral.formulas import formula
 from tslab.spectral.smoothers import LagWindow
 from tslab.statespace.model import StateSpace
-
-_MAX_SYMBOLS = 24  # in a matrix formula, whose length grows as a power of their number
-_MAX_MATRIX_SIZE = 12  # coefficient matrices in such a formula, times the number of series
 
 
 def spectrum(model: Any, omega: Any, *, pseudo: bool = False, window: Any = None) -> Any:
@@ -67,7 +65,7 @@ def spectrum(model: Any, omega: Any, *, pseudo: bool = False, window: Any = None
     if isinstance(model, StateSpace):
         omega = fourier.read_omega(omega, symbols=False)
     elif omega.dtype == object or exact.free_symbols(*model._arrays.values()):
-        return _formula(model, omega)
+        return formula(factors(model), model._arrays["sigma2"], model._lags, omega)
     return fourier.publish(density(model, omega))
 
 
@@ -129,51 +127,6 @@ def density(model: SARIMA | StateSpace, omega: np.ndarray) -> np.ndarray:
             f.real /= power
             f.imag /= power
     return f
-
-
-def _formula(model: SARIMA, omega: np.ndarray) -> Any:
-    import sympy
-
-    w = sympy.Dummy("omega", real=True)
-    sigma = sympy.Matrix(exact.convert(model._arrays["sigma2"], "symbolic"))
-    polynomials = [(exact.convert(c, "symbolic"), s) for c, s in factors(model)]
-    differences = sympy.Mul(*(2 - 2 * sympy.cos(lag * w) for lag in model._lags))
-    if model._dimension > 1:
-        top, bottom = _matrix_formula(polynomials, sigma, w)
-        return fourier.at_each(top / (2 * sympy.pi * bottom * differences), w, omega)
-    phi, Phi, theta, Theta = (fourier.power_formula(c.ravel(), s * w) for c, s in polynomials)
-    f = sympy.Mul(sigma[0], theta, Theta, 1 / (2 * sympy.pi), 1 / phi, 1 / Phi, 1 / differences)
-    return fourier.at_each(f, w, omega)
-
-
-def _matrix_formula(polynomials: list[tuple[np.ndarray, int]], sigma: Any, w: Any) -> Any:
-    """N(z) Σ N(1/z)′ and |det φ(z)|² at z = e^{−iω}, where N = adj(φ) θ."""
-    import sympy
-
-    m = sigma.rows
-    symbols = exact.free_symbols(*(c for c, _ in polynomials)) | sigma.free_symbols
-    size = m * sum(len(c) - 1 for c, _ in polynomials)
-    if size > _MAX_MATRIX_SIZE or m > 4 or len(symbols) * (m - 1) ** 2 > _MAX_SYMBOLS:
-        raise ModelError(
-            "The formula for this spectral matrix would be too long: the limits are 4 series, "
-            f"{_MAX_MATRIX_SIZE}/m coefficient matrices and {_MAX_SYMBOLS}/(m − 1)² symbols for "
-            "m series. Use numbers for the model and for omega."
-        )
-    z = sympy.Dummy("z")
-    phi, Phi, theta, Theta = (
-        sum((sympy.Matrix(cj) * z ** (s * j) for j, cj in enumerate(c)), sympy.zeros(m))
-        for c, s in polynomials
-    )
-    ar = (phi * Phi).expand()
-    N = (ar.adjugate("laplace") * theta * Theta).expand()
-    det = ar.det("laplace").expand()
-
-    def on_circle(laurent: Any) -> Any:
-        terms = (term.as_coeff_exponent(z) for term in sympy.Add.make_args(laurent.expand()))
-        return fourier.wave_formula(((k, c) for c, k in terms), w)
-
-    top = (N * sigma * N.T.subs(z, 1 / z)).applyfunc(on_circle)
-    return sympy.ImmutableMatrix(top), on_circle(det * det.subs(z, 1 / z))
 
 
 def _of_series(x: Any, omega: np.ndarray, window: Any) -> Any:

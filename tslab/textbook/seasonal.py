@@ -1,4 +1,4 @@
-"""Loess, and the inner loop of STL that is made of it."""
+"""Loess, and the inner loop of STL that is made of it. These work in floats only."""
 
 from typing import Any
 
