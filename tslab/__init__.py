@@ -5,7 +5,6 @@ import typing as _typing
 
 from tslab import datasets, plot, textbook
 from tslab._version import __version__ as __version__
-from tslab.arima import state_space as _state_space  # noqa: F401
 from tslab.arima.criteria import scaled_aic, scaled_bic
 from tslab.arima.fit import fit_arima
 from tslab.arima.hannan_rissanen import hannan_rissanen, long_ar
@@ -74,8 +73,12 @@ from tslab.volatility.score import garch_lm
 from tslab.volatility.stochastic import StochasticVolatility
 from tslab.volatility.stochastic_fit import fit_stochastic_volatility
 from tslab.workflow.auto import auto_arima
+from tslab.workflow.backtest import backtest
+from tslab.workflow.monte_carlo import monte_carlo
 
 __all__ = [
+    "backtest",
+    "monte_carlo",
     "AR",
     "ARCH",
     "ARIMA",

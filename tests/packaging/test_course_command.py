@@ -23,7 +23,7 @@ def folder(tmp_path, monkeypatch):
     (source / ".ipynb_checkpoints" / FIRST).write_bytes(b"stale")
     for name, content in COURSE.items():
         (source / name).write_bytes(content)
-    monkeypatch.setattr(cli, "bundled", lambda name: source)
+    monkeypatch.setattr(cli.course, "bundled", lambda name: source)
     (tmp_path / "home").mkdir()
     monkeypatch.chdir(tmp_path / "home")
     return tmp_path / "home" / "my cöurse" / "week 1"

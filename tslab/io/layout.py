@@ -84,7 +84,7 @@ class _Page:
         table = table[(table == NUMBER).any(axis=1)]
         if len(table) == 0:
             raise DataError(
-                f"No numbers were found in the file, whose last row is {quoted(' '.join(cells[-1]))}."
+                f"The file has no numbers. Its last row is {quoted(' '.join(cells[-1]))}."
                 ' If its columns ran together, name what parts them, as in sep=";".'
             )
         self.keys: dict[int, int] = {}  # the columns of numbers or of times, and which they are

@@ -39,7 +39,8 @@ for _day in ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday",
 
 _QUARTER = "(?:q|qtr|quarter|quartal)"
 _PART = re.compile(
-    rf"\b(?:{_QUARTER} (?P<q>[1-4])|(?P<r>[1-4]) {_QUARTER}|[hs] (?P<h>[12])|m (?P<m>0?[1-9]|1[012]))\b"
+    rf"\b(?:{_QUARTER} (?P<q>[1-4])|(?P<r>[1-4]) {_QUARTER}|[hs] (?P<h>[12])"
+    r"|m (?P<m>0?[1-9]|1[012]))\b"
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d.*)?")
 _OFFSET = re.compile(r"(?<=\d) ?(Z|[-+]\d\d:?\d\d)$")

@@ -1,0 +1,49 @@
+"""Run one task over many items through joblib, with a progress bar on long work."""
+
+import sys
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from tslab.core import checks, errors
+from tslab.core.errors import ModelError
+
+_PATIENCE = 2.0  # seconds before a bar appears
+_MOST_BATCHES = 200  # enough to keep workers busy, and few enough that sending them is cheap
+
+
+def run(
+    task: Callable[[Any], Any], items: Sequence[Any], noun: str, n_jobs: Any, progress: Any
+) -> list[Any]:
+    """The result for each item, in order. The tasks' warnings are issued once, with their count."""
+    from joblib import Parallel, delayed
+    from tqdm import tqdm
+
+    if n_jobs is not None and checks.count(n_jobs, "n_jobs", least=-1, most=10_000) == 0:
+        raise ModelError("n_jobs must be a number of workers, or -1 for one on each core, not 0.")
+    watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    shown = watched if progress is None else checks.flag(progress, "progress")
+    size = -(-len(items) // _MOST_BATCHES)
+    batches = (delayed(_batch)(task, items[i : i + size]) for i in range(0, len(items), size))
+    results: list[Any] = []
+    warned: Counter[str] = Counter()
+    delay = 0 if progress else _PATIENCE
+    with tqdm(total=len(items), desc=noun, disable=not shown, delay=delay, leave=False) as bar:
+        for found, messages in Parallel(n_jobs, return_as="generator")(batches):
+            results += found
+            warned.update(messages)
+            bar.update(len(found))
+    if warned:
+        message = warned.most_common(1)[0][0]
+        errors.warn(f"{warned.total():,} of {len(items):,} {noun} warned, most often: {message}")
+    return results
+
+
+def _batch(task: Callable[[Any], Any], items: Sequence[Any]) -> tuple[list[Any], list[str]]:
+    """A warning in another process would be lost, so the first of each item is carried back."""
+    results, messages = [], []
+    for item in items:
+        with errors.collected_warnings() as found:
+            results.append(task(item))
+        messages += found[:1]
+    return results, messages
