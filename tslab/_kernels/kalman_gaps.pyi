@@ -4,7 +4,7 @@ from tslab._kernels.kalman import Kalman
 
 class GapWhitener:
     count: int
-    def white_errors(self, series: int) -> np.ndarray: ...
+    def white_errors(self, y: np.ndarray) -> np.ndarray: ...
 
 class FewGaps(GapWhitener):
     def __init__(self, p: int, q: int, columns: np.ndarray, leads: np.ndarray) -> None: ...
@@ -14,7 +14,8 @@ class ManyGaps(GapWhitener):
         self,
         p: int,
         q: int,
-        columns: np.ndarray,
+        weights: np.ndarray,
+        missing: np.ndarray,
         count: int,
         kalman: Kalman,
         F: np.ndarray,

@@ -1,12 +1,12 @@
 """Standardised ARIMA prediction errors of series with gaps, for `objective.Objective`.
 
-Both classes give the likelihood of the Kalman filter, at different costs. Each keeps the series
-in the form that it needs, and so passes over those that `whiten` is given.
+Both classes give the likelihood of the Kalman filter, at different costs. They take the
+differences of series whose gaps are filled in anyhow: the result does not depend on how.
 """
 
 import numpy as np
 
-from libc.math cimport log, sqrt
+from libc.math cimport NAN, log, sqrt
 
 from tslab._kernels.arma cimport ScalarWhitener, Whitener
 from tslab._kernels.kalman cimport Kalman, add
@@ -18,13 +18,11 @@ cdef class GapWhitener(Whitener):
     """A whitener that leaves `count` errors for each series, and shares another's model."""
 
     cdef Whitener inner
-    cdef const double[:, :, ::1] columns
     cdef readonly Py_ssize_t count
 
-    def __init__(self, Py_ssize_t p, Py_ssize_t q, columns, Py_ssize_t count):
-        c, _, m = columns.shape
+    def __init__(self, Py_ssize_t p, Py_ssize_t q, Py_ssize_t m, Py_ssize_t c, Py_ssize_t count):
         self.inner = ScalarWhitener(p, q, c) if m == 1 else VectorWhitener(p, q, m, c)
-        self.p, self.q, self.m, self.columns, self.count = p, q, m, columns, count
+        self.p, self.q, self.m, self.count = p, q, m, count
         self.ar, self.ma, self.sigma = self.inner.ar, self.inner.ma, self.inner.sigma
 
     cdef int covariances(self) except -1 nogil:
@@ -32,37 +30,39 @@ cdef class GapWhitener(Whitener):
         self.amplification = self.inner.amplification
         return stationary
 
-    def white_errors(self, Py_ssize_t series):
-        """The errors of the first few series while the model is still white noise."""
-        cdef double[:, :, ::1] out = np.empty((series, self.count, 1))
+    def white_errors(self, const double[:, :, ::1] y):
+        """The errors of some series while the model is still white noise."""
+        cdef double[:, :, ::1] out = np.empty((y.shape[0], self.count, 1))
         self.covariances()
-        self.whiten(self.columns, out)
+        self.whiten(y, out)
         return np.asarray(out)[:, :, 0]
 
 
 cdef class FewGaps(GapWhitener):
     """Each missing value is an unknown, with a differenced pulse as its regressor.
 
-    `columns` holds the differences of the series, filled in anyhow, and then the pulses. Pulse j
-    is 0 before the flat position leads[j] and 1 at it, and the leads increase. A reflection for
-    each integrates its unknown out. With g gaps a step takes O(g r + g²).
+    `columns` has room for the series, followed by the pulses. Pulse j is 0 before the flat
+    position leads[j] and 1 at it, and the leads increase. A reflection for each integrates its
+    unknown out. With g gaps a step takes O(g r + g²).
     """
 
     cdef const Py_ssize_t[::1] leads
-    cdef double[:, :, ::1] errors
+    cdef double[:, :, ::1] columns, errors
 
     def __init__(self, Py_ssize_t p, Py_ssize_t q, columns, leads):
-        GapWhitener.__init__(self, p, q, columns, columns[0].size - len(leads))
-        self.leads, self.errors = leads, np.empty(columns.shape)
+        c, n, m = columns.shape
+        GapWhitener.__init__(self, p, q, m, c, n * m - len(leads))
+        self.leads, self.columns, self.errors = leads, columns, np.empty(columns.shape)
 
     cdef int whiten(self, const double[:, :, ::1] y, double[:, :, ::1] out) except -1 nogil:
-        cdef Py_ssize_t g = self.leads.shape[0], c = out.shape[0], size = self.count + g
-        cdef Py_ssize_t i, j, lead, first
+        cdef Py_ssize_t g = self.leads.shape[0], c = y.shape[0], size = self.count + g
+        cdef Py_ssize_t unused = self.columns.shape[0] - g - c, i, j, lead, first
         cdef double* e = &self.errors[0, 0, 0]
         cdef double* pulse
         cdef double* other
         cdef double length, share
-        if not self.inner.whiten(self.columns, self.errors):
+        copy(&y[0, 0, 0], &self.columns[unused, 0, 0], c * size)
+        if not self.inner.whiten(self.columns[unused:], self.errors):
             return False
         self.logdet = self.inner.logdet
         # Last first, so that each leading entry is still positive and the errors move smoothly.
@@ -90,26 +90,49 @@ cdef class ManyGaps(GapWhitener):
     """The Kalman filter on the undifferenced series, which takes O(r²) a step.
 
     F, Q and P are the arrays that `kalman` reads, laid out as `to_state_space` lays them out.
+    `weights` is the differencing polynomial, and `missing` an (n, m) mask.
     """
 
     cdef Kalman kalman
-    cdef double[:, ::1] F, Q, P
+    cdef double[:, ::1] F, Q, P, levels
     cdef double[:, :, ::1] psi, weighted
-    cdef double[::1] spreads, block
+    cdef double[::1] spreads, block, weights
+    cdef const Py_ssize_t[::1] missing, lags
 
-    def __init__(self, Py_ssize_t p, Py_ssize_t q, columns, Py_ssize_t count, kalman, F, Q, P):
-        GapWhitener.__init__(self, p, q, columns, count)
+    def __init__(self, Py_ssize_t p, Py_ssize_t q, weights, missing, count, kalman, F, Q, P):
+        m = missing.shape[1]
+        GapWhitener.__init__(self, p, q, m, 1, count)
         self.kalman, self.F, self.Q, self.P, self.r = kalman, F, Q, P, max(p, q + 1)
-        self.psi, self.weighted = np.zeros((2, self.r, self.m, self.m))
-        np.asarray(self.psi)[0] = np.eye(self.m)
-        self.spreads, self.block = np.empty(count), np.empty(self.m * self.m)
+        self.weights, self.lags = weights, np.flatnonzero(weights)
+        self.missing, self.levels = np.flatnonzero(missing), np.empty((kalman.series, missing.size))
+        self.psi, self.weighted = np.zeros((2, self.r, m, m))
+        np.asarray(self.psi)[0] = np.eye(m)
+        self.spreads, self.block = np.empty(count), np.empty(m * m)
+
+    cdef int integrate(self, const double[:, :, ::1] y) except -1 nogil:
+        """Sum the differences from a start at zero, and open the gaps again."""
+        cdef Py_ssize_t m = self.m, size = self.levels.shape[1], first = size - y.shape[1] * m
+        cdef Py_ssize_t i, j, t
+        cdef double* x
+        for i in range(y.shape[0]):
+            x = &self.levels[i, 0]
+            fill(0, x, first)
+            copy(&y[i, 0, 0], x + first, size - first)
+            for t in range(first, size if first else 0):
+                for j in range(1, self.lags.shape[0]):
+                    x[t] -= self.weights[self.lags[j]] * x[t - self.lags[j] * m]
+        for t in range(self.missing.shape[0]):
+            self.levels[0, self.missing[t]] = NAN
+        return 0
 
     cdef int whiten(self, const double[:, :, ::1] y, double[:, :, ::1] out) except -1 nogil:
-        cdef Py_ssize_t count = self.count, i, t
+        cdef Py_ssize_t count = self.count, n = self.levels.shape[1] // self.m, i, t
         cdef double* e = &out[0, 0, 0]
         cdef double scale
         self.write()
-        self.kalman.run(&self.columns[0, 0, 0], self.columns.shape[1], e, &self.spreads[0], count)
+        self.integrate(y)
+        self.kalman.series = y.shape[0]
+        self.kalman.run(&self.levels[0, 0], n, e, &self.spreads[0], count)
         self.logdet = self.kalman.logdet
         for t in range(count):
             scale = 1 / sqrt(self.spreads[t])

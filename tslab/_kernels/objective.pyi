@@ -2,6 +2,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tslab._kernels.kalman_gaps import GapWhitener
+
 class Objective:
     size: int
     count: int
@@ -15,6 +17,7 @@ class Objective:
         partial: Sequence[bool],
         skip: int,
         invertible: bool,
+        gaps: GapWhitener | None = None,
     ) -> None: ...
     def residuals(self, point: np.ndarray) -> np.ndarray: ...
     def jacobian(self, point: np.ndarray) -> np.ndarray: ...

@@ -37,6 +37,8 @@ cdef class Objective:
         The number of values conditioned on, or −1 for the exact likelihood.
     invertible
         Whether to refuse moving averages that are not.
+    gaps
+        For a series whose gaps are filled in, the `GapWhitener` that undoes the filling.
     """
 
     cdef Whitener whitener
@@ -53,7 +55,9 @@ cdef class Objective:
     cdef bint invertible
     cdef readonly Py_ssize_t size, count
 
-    def __init__(self, columns, orders, period, coefficients, free, partial, skip, invertible):
+    def __init__(
+        self, columns, orders, period, coefficients, free, partial, skip, invertible, gaps=None
+    ):
         cdef Py_ssize_t c = columns.shape[0], n = columns.shape[1], m = columns.shape[2], b
         self.columns, self.free, self.values = columns, free, np.array(coefficients)
         self.period, self.skip, self.m, self.invertible = period, skip, m, invertible
@@ -69,6 +73,9 @@ cdef class Objective:
         self.count = (n - max(skip, 0)) * m
         self.errors = np.empty((c, n - max(skip, 0), m))
         self.adjusted, self.single = np.empty((1, n, m)), np.empty((1, n - max(skip, 0), m))
+        if gaps is not None:
+            self.whitener, self.count = gaps, gaps.count
+            self.errors, self.single = np.empty((c, self.count, 1)), np.empty((1, self.count, 1))
         self.beta = np.empty(c - 1)
         self.root, self.triangle = np.zeros((m, m)), np.zeros((c, c))
         self.point, self.spare = np.empty(self.size + 1), np.empty(self.first[4] + 1)

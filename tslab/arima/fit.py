@@ -9,6 +9,7 @@ from scipy import linalg
 from tslab.arima import likelihood, parameters
 from tslab.arima.coefficients import BLOCKS
 from tslab.arima.expansion import expand
+from tslab.arima.gaps import refuse_gaps
 from tslab.arima.model import SARIMA, assemble
 from tslab.arima.notes import root_notes
 from tslab.arima.problem import Problem
@@ -17,8 +18,8 @@ from tslab.arima.specification import Specification, read_specification
 from tslab.core import optimise, power
 from tslab.core.data import Data, read
 from tslab.core.errors import warn
-from tslab.fitting.fit import Fit
 from tslab.fitting.regressors import read_regressors
+from tslab.statespace.interpolation import FitWithGaps
 
 
 def fit_arima(
@@ -44,7 +45,8 @@ def fit_arima(
     Parameters
     ----------
     x
-        A series. Several columns give a vector model.
+        A series. Several columns give a vector model. The exact likelihood passes over missing
+        values (NaN), and the fit's `interpolate` fills them.
     order, seasonal
         (p, d, q) and (P, D, Q, period). The period may be left to the dates.
     mean
@@ -77,7 +79,7 @@ def fit_arima(
     >>> fit.forecast(12).median.round(1).tolist()[0]
     450.4
     """
-    data = read(x)
+    data = read(x, gaps="keep")
     spec = read_specification(
         data,
         order,
@@ -130,8 +132,8 @@ def estimate(spec: Specification, data: Data, exog: Data | None) -> "ArimaFit":
     )
 
 
-class ArimaFit(Fit):
-    """What `fit_arima` returns. `Fit` lists its attributes and methods."""
+class ArimaFit(FitWithGaps):
+    """What `fit_arima` returns: a `Fit`, which also has `interpolate`."""
 
     model: SARIMA
     _spec: Specification
@@ -170,6 +172,7 @@ class ArimaFit(Fit):
     def _find_errors(self) -> tuple[np.ndarray, np.ndarray]:
         if self._spec.skip is None:
             return super()._find_errors()
+        refuse_gaps(self._data)  # which only `update` can have brought
         e, n = expand(self.model), self._data.n
         z = likelihood.conditional_residuals(e.centred(self._modelled.values), e, self._spec.skip)
         return likelihood.padded(z, n), np.broadcast_to(e.sigma, (n, *e.sigma.shape))

@@ -12,6 +12,7 @@ import numpy as np
 from tslab.arima import polynomials, simulation
 from tslab.arima.expansion import Expansion, expand
 from tslab.arima.model import SARIMA, require_finite
+from tslab.arima.state_space import forecast_through_gaps, has_gaps
 from tslab.arima.theory import require_stationary
 from tslab.core import checks, exact, recursions, verbs
 from tslab.core.data import Data, require_points
@@ -44,6 +45,8 @@ class _Law(Predictive):
 @verbs.model_forecast.register(SARIMA)
 def _forecast(model: SARIMA, data: Data, steps: int, method: str) -> Predictive:
     checks.choice(method, "method", ("exact", "approximate", "backcast"))
+    if has_gaps(data):
+        return forecast_through_gaps(model, data, steps, method)
     require_points(data.n, sum(model._lags), f"A forecast from {model._name}")
     if method != "exact" and model._stable("ma") is False:
         warn(

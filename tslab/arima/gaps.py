@@ -6,6 +6,7 @@ observations that determine what differencing removes.
 """
 
 from fractions import Fraction
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import sparse
@@ -13,10 +14,11 @@ from scipy.sparse import linalg
 
 from tslab._kernels.kalman import Kalman
 from tslab._kernels.kalman_gaps import FewGaps, GapWhitener, ManyGaps
-from tslab.arima.state_space import difference_weights, skeleton
+from tslab.arima.specification import Specification
+from tslab.arima.state_space import difference_weights, has_gaps, skeleton
 from tslab.core.data import Data, first_dependent
 from tslab.core.errors import DataError
-from tslab.series.differencing import differences, sums
+from tslab.series.differencing import differences
 
 Pulse = dict[int, int | Fraction]  # the entries that are not zero, by their row
 
@@ -25,6 +27,9 @@ class Gaps:
     """The missing values of a series, and the differences that are lost to them."""
 
     def __init__(self, series: Data, lags: tuple[int, ...]) -> None:
+        present = np.flatnonzero(~np.isnan(series.values).all(axis=1))
+        self.rows = slice(present[0], present[-1] + 1)  # a gap at an end says nothing
+        series = self.trimmed(series)
         missing = np.isnan(series.values)
         for j in np.flatnonzero(missing.all(axis=0)).tolist():
             raise DataError(f"In x, {series.column(j)} has no observations. Drop it.")
@@ -35,6 +40,12 @@ class Gaps:
         self.kept = np.ones((n, series.m), dtype=bool)
         for j, pulses in enumerate(self.pulses):
             self.kept[list(pulses), j] = False
+        self.observed = int((~missing).sum(axis=0).min())  # in the series that has fewest
+        self.filled = self._fill(series)
+
+    def trimmed(self, data: Data) -> Data:
+        """A series or its regressors, from the first observation to the last."""
+        return Data(data.values[self.rows], None, data.names)
 
     def _pulse(self, t: int, n: int, terms: list[tuple[int, int]]) -> Pulse:
         first = t - sum(self.lags)
@@ -56,12 +67,12 @@ class Gaps:
                 basis[lead] = pulse if top == 1 else {r: Fraction(w, top) for r, w in pulse.items()}
         return basis
 
-    def filled(self, series: Data) -> Data:
+    def _fill(self, series: Data) -> Data:
         """The series with straight lines across its gaps, bent to keep its differences small."""
         values, times = series.values.copy(), np.arange(series.n)
         for x, missing in zip(values.T, self.missing.T, strict=True):
             x[missing] = np.interp(times[missing], times[~missing], x[~missing])
-            if self.lags and missing.any():
+            if self.lags and missing.any() and len(self.kept):
                 x[missing] += self._bend(x, missing)
         return series.with_values(values)
 
@@ -74,12 +85,15 @@ class Gaps:
         normal = pulses @ pulses.T + 1e-8 * sparse.eye_array(len(rows))  # some may be unknowable
         return np.atleast_1d(linalg.spsolve(normal.tocsc(), pulses @ (np.median(y) - y)))
 
-    def whitener(self, columns: np.ndarray, p: int, q: int) -> GapWhitener:
-        """The cheaper kernel for (c, n, m) differences, and polynomials of degrees p and q."""
+    def whitener(self, columns: np.ndarray, spec: Specification) -> GapWhitener:
+        """The cheaper kernel for (c, n, m) differences."""
+        p, q = (spec.orders[b] + (spec.period or 0) * spec.orders[b + 2] for b in (0, 1))
         m, g, r = columns.shape[2], self.kept.size - self.kept.sum(), max(p, q + 1)
         k = (r + sum(self.lags)) * m
-        few = g * ((r + 6) * m + g / 2) < 2.5 * k * k + 25 * k + 60  # roughly the time of a step
-        return self.by_regression(columns, p, q) if few else self.by_filter(columns, p, q)
+        few = g * ((r + 6) * m + g / 4) < 2.5 * k * k + 25 * k + 60  # roughly the time of a step
+        whitener = self.by_regression(columns, p, q) if few else self.by_filter(columns, p, q)
+        _require_information(whitener.white_errors(columns))
+        return whitener
 
     def by_regression(self, columns: np.ndarray, p: int, q: int) -> GapWhitener:
         c, n, m = columns.shape
@@ -93,23 +107,44 @@ class Gaps:
     def by_filter(self, columns: np.ndarray, p: int, q: int) -> GapWhitener:
         c, _, m = columns.shape
         r, reach = max(p, q + 1), sum(self.lags)
-        levels = np.zeros((c, len(self.missing), m))
-        levels[:, reach:] = [sums(column, self.lags) for column in columns]
-        levels[0, self.missing] = np.nan
         F, G = skeleton(r, m, self.lags)
         k = len(F)
         Q, P, R = np.zeros((k, k)), np.zeros((k, k)), np.zeros((1, m, m))
         constants = np.zeros((1, 1, k)), np.zeros((1, 1, m))
         first = np.zeros(k), P, np.eye(reach * m, k, r * m)
         kalman = Kalman(F[None], G[None], Q[None], R, *constants, *first, c)
-        return ManyGaps(p, q, levels, int(self.kept.sum()), kalman, F, Q, P)
+        return ManyGaps(p, q, self.weights, self.missing, int(self.kept.sum()), kalman, F, Q, P)
 
 
-def require_information(whitener: GapWhitener, series: int) -> None:
+_KNOWN: WeakKeyDictionary[Data, dict[tuple[int, ...], Gaps]] = WeakKeyDictionary()
+
+
+def find_gaps(series: Data, spec: Specification) -> Gaps | None:
+    """The gaps of a series, if it has any. An order search asks again for each candidate."""
+    if not has_gaps(series):
+        return None
+    if spec.skip is not None:
+        refuse_gaps(series)
+    known = _KNOWN.setdefault(series, {})
+    if spec.lags not in known:
+        known[spec.lags] = Gaps(series, spec.lags)
+    return known[spec.lags]
+
+
+def refuse_gaps(series: Data) -> None:
+    """Name the first gap, which the conditional likelihood cannot pass."""
+    if has_gaps(series):
+        row, column = np.argwhere(np.isnan(series.values))[0]
+        raise DataError(
+            f"x has a missing value (NaN) at {series.where(row, column)}, which "
+            'method="conditional" cannot handle. Use method="exact".'
+        )
+
+
+def _require_information(errors: np.ndarray) -> None:
     """Refuse what only the filled-in values made look fit to estimate from."""
-    errors = whitener.white_errors(series)
     errors *= np.abs(errors).max(axis=1, keepdims=True) > 1e-7
-    if series > 1 and first_dependent(errors[1:].T) is not None:
+    if len(errors) > 1 and first_dependent(errors[1:].T) is not None:
         raise DataError(
             "The regressors in exog are collinear at the times when x is observed: one is zero "
             "there, or a combination of the others and the mean. Drop it."

@@ -7,10 +7,12 @@ import numpy as np
 
 from tslab.arima.expansion import Expansion, expand
 from tslab.arima.model import SARIMA, require_finite
+from tslab.arima.state_space import has_gaps
 from tslab.arima.theory import require_stationary
 from tslab.core import exact, recursions, verbs
 from tslab.core.data import Data, require_points
 from tslab.core.errors import DataError, ModelError
+from tslab.statespace.conversion import to_state_space
 
 
 def _centred(model: SARIMA, data: Data) -> tuple[np.ndarray, Expansion]:
@@ -45,6 +47,10 @@ def _terms(model: SARIMA, data: Data) -> tuple[Any, Any, int, Any]:
 
 @verbs.model_loglik.register(SARIMA)
 def _loglik(model: SARIMA, data: Data) -> Any:
+    if has_gaps(data):
+        require_stationary(model, "exact likelihood", " Write a unit root as differencing, with d.")
+        require_points(int(np.isfinite(data.values).sum()), sum(model._lags) + 1, model._name)
+        return verbs.model_loglik(to_state_space(model), data)
     squares, logdet, count, numbers = _terms(model, data)
     return -(count * numbers.log(2 * numbers.pi) + logdet + squares) / 2
 
@@ -81,6 +87,8 @@ def require_arima(model: Any, purpose: str, name: str = "model") -> SARIMA:
 
 @verbs.model_errors.register(SARIMA)
 def _errors(model: SARIMA, data: Data) -> tuple[np.ndarray, np.ndarray]:
+    if has_gaps(data):
+        return verbs.model_errors(to_state_space(model), data)
     y, e = _centred(model._numeric("The prediction error"), data)
     found = recursions.predictions(y, e.ar, e.ma, e.sigma)
     return padded(found.errors, data.n), padded(found.variances[: len(y)], data.n)

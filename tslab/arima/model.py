@@ -78,6 +78,10 @@ class SARIMA(Model):
         return len(self._arrays["mean"])
 
     @property
+    def _accepts_gaps(self) -> bool:
+        return True
+
+    @property
     def _orders(self) -> tuple[int, ...]:
         return tuple(len(self._arrays[name]) for name in BLOCKS)
 

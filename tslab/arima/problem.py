@@ -11,6 +11,7 @@ import numpy as np
 from tslab import textbook
 from tslab._kernels.objective import Objective
 from tslab.arima import parameters, polynomials
+from tslab.arima.gaps import find_gaps
 from tslab.arima.specification import Specification
 from tslab.core.data import Data, require_independent, require_points
 from tslab.core.errors import DataError, ModelError
@@ -31,7 +32,10 @@ class Problem:
         self.held = parameters.held_values(spec.fixed, self.labels)
         self.count = sum(spec.orders) * m * m  # of coefficients
         self.spread = len(self.labels) - m * (m + 1) // 2  # where Σ begins among the labels
-        self._require_length(series.n)
+        gaps = self.gaps = find_gaps(series, spec)
+        self._require_length(series.n if gaps is None else gaps.observed)
+        if gaps is not None:
+            series, exog = gaps.filled, exog and gaps.trimmed(exog)
         y = differences(series.values, spec.lags)
         require_independent(series, y, "x after differencing" if spec.lags else "x")
         self.columns = self._standardise(y, self._design(len(y), exog))
@@ -54,8 +58,9 @@ class Problem:
             self.partial,
             -1 if spec.skip is None else spec.skip,
             self.walled,
+            None if gaps is None else gaps.whitener(self.columns, spec),
         )
-        self.nobs = self.objective.count // m
+        self.nobs = self.objective.count // m if gaps is None else int(gaps.kept.any(axis=1).sum())
 
     def _require_length(self, n: int) -> None:
         spec = self.spec
@@ -158,7 +163,8 @@ class Problem:
 
     def loglik(self, vector: np.ndarray) -> float:
         """The log likelihood in the units of the data."""
-        return -self.objective.full_value(vector) - self.nobs * float(np.log(self.scale).sum())
+        counts = self.nobs if self.gaps is None else self.gaps.kept.sum(axis=0)
+        return -self.objective.full_value(vector) - float((counts * np.log(self.scale)).sum())
 
 
 def _orthonormal(design: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -55,7 +55,7 @@ def _screen(problem: Problem) -> Search:
     else:
         if p or P or max(q, Q) > 1 or spec.m > 1 or problem.nobs >= _LONG:
             best = attempt(starts.consistent(problem))
-        plain = not (q or P or Q) and len(problem.free) == problem.count
+        plain = not (q or P or Q or problem.gaps) and len(problem.free) == problem.count
         if best.converged and (plain or _is_unrivalled(problem, best)):
             return best
         best = attempt(starts.white_noise(problem))

@@ -10,10 +10,14 @@ import numpy as np
 from tslab.arima import polynomials
 from tslab.arima.expansion import expand
 from tslab.arima.model import SARIMA
+from tslab.arima.theory import require_stationary
 from tslab.core.data import Data
+from tslab.core.errors import DataError
+from tslab.core.forecast import Predictive
 from tslab.series.differencing import differences
 from tslab.statespace import matrices
 from tslab.statespace.conversion import model_state_space
+from tslab.statespace.forecasting import predictive
 from tslab.statespace.model import StateSpace
 
 
@@ -59,3 +63,16 @@ def _state_space(model: SARIMA) -> StateSpace:
     return StateSpace(
         F + 0.0, G + 0.0, Q, 0, c=c, d=e.mean, init=kinds + ["diffuse"] * (reach * m), names=names
     )
+
+
+def forecast_through_gaps(model: SARIMA, data: Data, steps: int, method: str) -> Predictive:
+    """The exact forecast from a series with missing values."""
+    if method != "exact":
+        row, column = np.argwhere(np.isnan(data.values))[0]
+        raise DataError(
+            f"x has a missing value (NaN) at {data.where(row, column)}, which method={method!r} "
+            'cannot handle. Use method="exact".'
+        )
+    if len(model._arrays["ma"]) or len(model._arrays["sma"]):
+        require_stationary(model, "exact forecast", " Write a unit root as differencing.")
+    return predictive(_state_space(model), data, steps)

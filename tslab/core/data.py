@@ -12,7 +12,7 @@ import pandas as pd
 from tslab.core import checks, dates, exact
 from tslab.core.errors import DataError, ModelError
 
-Gaps = Literal["refuse", "trim", "keep"]
+Gaps = Literal["refuse", "trim", "keep", "only"]  # the last allows nothing but gaps, too
 
 _LARGEST = 1e140  # beyond this, and below its reciprocal, sums of squares leave float64
 _ROUNDING = 8 * np.finfo(float).eps
@@ -107,6 +107,7 @@ class Data:
             new = new.to_frame().T.reset_index(drop=True)  # one row of a frame
         elif np.ndim(new) == (0 if self.m == 1 else 1):
             new = [new]
+        gaps = "only" if gaps == "keep" else gaps
         more = read(new, name, gaps=gaps, symbols=True, dated=False).aligned_with(self, name)
         index = None
         if self.index is not None:
@@ -248,9 +249,9 @@ def _check_finite(data: Data, name: str, gaps: Gaps) -> Data:
         raise DataError(f"{name} is {value:.3g} at {place}, too large to square. Rescale it.")
     missing = np.isnan(values)
     present = np.flatnonzero(~missing.all(axis=1))
-    if len(present) == 0:
+    if len(present) == 0 and gaps != "only":
         raise DataError(f"{name} has no observations: all {data.n} values are missing (NaN).")
-    if gaps == "keep":
+    if gaps in ("keep", "only"):
         return data
     first, end = (present[0], present[-1] + 1) if gaps == "trim" else (0, data.n)
     if missing[first:end].any():
