@@ -268,4 +268,6 @@ class Fit(Frozen, display.Shown):
             return [display.number(value), "held" if label in self._held else "none"]
         # Digits below a thousandth of the standard error depend on where the search stopped.
         places = 3 - math.floor(math.log10(error)) if error > 0 else 300
-        return [display.number(round(value, min(places, 300))), display.number(error, 3)]
+        if abs(value) < 10.0 ** (3 - places):
+            value = round(value, min(places, 300))
+        return [display.number(value), display.number(error, 3)]
