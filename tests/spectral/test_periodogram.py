@@ -68,6 +68,11 @@ def test_published_peak():
     assert estimate.peaks(1).loc[0, "period"] == pytest.approx(100 / 17)
 
 
+def test_rounding_makes_no_peaks():
+    assert ts.periodogram(np.cos(np.pi * np.arange(16) / 2)).peaks(9)["period"].tolist() == [4]
+    assert len(ts.model_spectrum(ts.ARMA([0.5], [-0.5])).peaks(9)) == 1
+
+
 def test_a_long_prime_length():
     x = noise(3, 200_003)
     estimate = ts.periodogram(x)

@@ -10,6 +10,7 @@ from tslab.core.errors import ModelError
 
 MAX_FREQUENCIES = 10_000_000
 MAX_TERMS = 1_000_000_000  # frequencies times lags, where the FFT cannot be used
+DUST = 1e-20  # below this share of the largest, a density is rounding error round a zero
 _CHUNK = 2**18  # complex exponentials held at once
 
 

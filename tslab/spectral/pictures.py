@@ -8,7 +8,7 @@ import numpy as np
 
 from tslab.core import checks, drawing
 from tslab.core.errors import ModelError
-from tslab.spectral import axis
+from tslab.spectral import axis, fourier
 
 if TYPE_CHECKING:
     from tslab.spectral.result import Spectrum
@@ -23,7 +23,6 @@ PARTS = {
     "gain": "gain",
 }
 _CURVE = "spectrum"  # marks our curves, so that the next on the same axes takes another colour
-_FLOOR = 1e-20  # below this share of the largest, a density is rounding error round a zero
 
 
 @dataclass(frozen=True)
@@ -92,7 +91,7 @@ def _visible(curves: np.ndarray, part: str, log: bool) -> np.ndarray:
     """The curves with NaN where the line should break."""
     curves = np.where(np.isfinite(curves), curves, np.nan)
     if log:
-        curves[curves <= _FLOOR * np.nanmax(curves, axis=0, initial=0)] = np.nan
+        curves[curves <= fourier.DUST * np.nanmax(curves, axis=0, initial=0)] = np.nan
     return break_at_wraps(curves) if part == "phase" else curves
 
 

@@ -175,8 +175,12 @@ class Spectrum(Frozen, display.Shown):
     def peaks(self, count: int = 3, *, series: Any = 0) -> pd.DataFrame:
         """The highest local maxima, highest first, with their periods in observations."""
         f = self._own[:, self._position(series, "series")]
-        padded = np.concatenate([[-np.inf], f, [-np.inf]])
-        at = np.flatnonzero((f > padded[:-2]) & (f >= padded[2:]))
+        # Rounding leaves ripples on a flat spectrum, and dust where it should be zero.
+        dust = fourier.DUST * f[np.isfinite(f)].max(initial=0)
+        heights = np.concatenate([[-np.inf], np.where(np.abs(f) > dust, f, 0), [-np.inf]])
+        level = np.isclose(heights[1:], heights[:-1], rtol=1e-12, atol=0)
+        rises = (heights[1:] > heights[:-1]) & ~level
+        at = np.flatnonzero(rises[:-1] & ~rises[1:] & (np.abs(f) >= dust))
         at = at[np.argsort(-f[at], kind="stable")][: checks.count(count, "count", least=1)]
         columns = {"omega": self.omega, "frequency": self.frequency, "period": self.period}
         return pd.DataFrame({name: c[at] for name, c in {**columns, "density": f}.items()})
