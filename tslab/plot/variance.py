@@ -80,7 +80,7 @@ def volatility(fit: Any, *, level: float = 0.95, ax: Any = None) -> Any:
         drawing.band(ax, times, center - reach, center + reach, alpha=0.35, label=name)
         drawing.line(ax, times, x, color=drawing.INK, linewidth=0.5)
     drawing.label(ax, y=data.labels[0])
-    drawing.legend(ax)
+    drawing.legend(ax, loc="upper left")
     return ax
 
 

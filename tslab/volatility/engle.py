@@ -44,6 +44,6 @@ def arch_lm(x: Any, lags: int, *, demean: bool = True) -> TestResult:
         "ARCH LM",
         len(now) * (explained @ explained) / (now @ now),
         lags,
-        null=f"the variance does not depend on the last {lags} squared value{'s' * (lags > 1)}",
+        null=f"the variance does not depend on the squared values up to lag {lags}",
         otherwise="the variance depends on the recent past",
     )

@@ -37,7 +37,7 @@ _BAR = 25
 
 def sample_stochastic_volatility(
     x: Any,
-    draws: int = 2000,
+    draws: int = 4000,
     *,
     burn: int = 500,
     mean: bool = True,

@@ -35,15 +35,22 @@ class _Law(VolatilityLaw):
         return [note] * self._capped
 
     @property
-    def median(self) -> np.ndarray:
+    def _skewed(self) -> bool:
         model = self.model
-        skewed = model.delta or (model.gamma.any() and model._portmanteau_terms)
-        return self.quantile(0.5) if skewed else self.center
+        return bool(model.delta or (model.gamma.any() and model._portmanteau_terms))
+
+    @property
+    def median(self) -> np.ndarray:
+        return self.quantile(0.5) if self._skewed else self.center
 
     def quantile(self, probability: float) -> np.ndarray:
         first = self.model._noise.quantile(probability) * np.sqrt(self.expected_variance[:1])
-        later = super().quantile(probability)[1:] if len(self.center) > 1 else first[:0]
-        return np.concatenate([self.center[:1] + first, later])
+        if len(self.center) == 1:
+            return self.center + first
+        found = super().quantile(probability)
+        if not self._skewed:  # so both tails tell of each
+            found = self.center + (found - super().quantile(1 - probability)) / 2
+        return np.concatenate([self.center[:1] + first, found[1:]])
 
     def sample(self, paths: int, rng: np.random.Generator) -> np.ndarray:
         e = self.model._noise.draw(rng, (len(self.center), paths))

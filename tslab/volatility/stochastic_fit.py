@@ -94,6 +94,8 @@ def _objective(returns: Returns, method: str) -> optimise.Function:
     logs = Data(returns.logs[:, None])
 
     def minus_loglik(point: np.ndarray) -> float:
+        if abs(point[1]) > math.pi:
+            return math.inf
         try:
             if method == "quasi":
                 return -float(verbs.model_loglik(_state_space(point), logs))
@@ -115,13 +117,17 @@ def _estimate(data: Data, mean: bool, method: str, max_iter: int) -> "Stochastic
         for spread in (0.4, 1.0)
     ]
     found = optimise.newton(f, min(starts, key=f), max_iter)
+    if not found.converged and found.iterations < max_iter:  # Newton's steps fail on a ridge
+        found = optimise.minimise(f, found.x, [(-math.inf, math.inf)] * len(found.x), max_iter)
     steady = np.array([mu if method == "quasi" else 0, 0, 0, *level])
-    point = steady if found.converged and f(steady) < found.value + 1e-5 else found.x
-    if not found.converged:
+    point, converged = found.x, found.converged
+    if found.iterations < max_iter and f(steady) < found.value + 1e-5:
+        point, converged = steady, True  # a ridge: with no spread, every φ is as good
+    if not converged:
         warn("The search stopped before it reached a maximum. Raise max_iter, or check x.")
     model = returns.model(*_natural(point))
     return StochasticVolatilityFit(
-        data, model, found.converged, point=point, options=(mean, method, max_iter)
+        data, model, converged, point=point, options=(mean, method, max_iter)
     )
 
 

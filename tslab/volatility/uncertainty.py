@@ -34,9 +34,11 @@ def covariance(problem: Problem, theta: np.ndarray) -> np.ndarray:
     moves = problem.to_user @ basis
     if problem.spec.student:
         moves[-1] /= -(theta[-1] ** 2)
-    result = moves @ (inverse @ outer @ inverse if kind == "sandwich" else inverse) @ moves.T
-    on_ridge = ((moves @ axes[:, ~curved]) ** 2).sum(axis=1) > 1e-3 * (moves**2).sum(axis=1)
+    with np.errstate(over="ignore", invalid="ignore"):  # Var ω is in units of x⁴
+        result = moves @ (inverse @ outer @ inverse if kind == "sandwich" else inverse) @ moves.T
+        on_ridge = ((moves @ axes[:, ~curved]) ** 2).sum(axis=1) > 1e-3 * (moves**2).sum(axis=1)
     known = np.isin(np.arange(k), free) & ~binding.any(axis=0) & ~on_ridge
+    known &= (result.diagonal() > 0) & (result.diagonal() < np.inf)
     known[at.omega] &= not len(_unidentified(problem, theta))
     result[~known, :] = result[:, ~known] = np.nan
     return result
