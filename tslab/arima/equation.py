@@ -43,7 +43,8 @@ class Notation:
 
             text = sympy.latex(_rounded(value))
         else:
-            text = escape(str(_rounded(value))) if self is HTML else str(_rounded(value))
+            text = re.sub(r"(\.\d+?)0+\b", r"\1", str(_rounded(value)))  # SymPy pads a lone float
+            text = escape(text) if self is HTML else text
         return text.replace("-", self.minus) if self is HTML else text
 
     def array(self, values: np.ndarray) -> str:

@@ -47,7 +47,7 @@ def is_rational(factor: Any) -> bool:
 
 def solve(factor: Any) -> list[Any]:
     """The roots of one factor: in radicals if those are short, and else as `CRootOf`."""
-    degree, general = factor.degree(), bool(factor.free_symbols_in_domain)
+    degree, general = factor.degree(), any(c.free_symbols for c in factor.all_coeffs())
     if is_rational(factor):
         factor = sympy.Poly(factor.all_coeffs(), Z).clear_denoms(convert=True)[1]
         if degree == 3 and factor.discriminant() < 0:

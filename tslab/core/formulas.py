@@ -161,11 +161,12 @@ class Field:
         return self._number(formula.scale) * reduced.as_expr(self._symbols[0])
 
     def _joined(self, powers: Powers) -> Powers:
-        """1 − φ² in place of (1 − φ)(1 + φ), and the like."""
+        """1 − φ² in place of (1 − φ)(1 + φ), and the like. But (t − 1)(t − 2) stays."""
         alike = defaultdict(list)
         for factor, power in powers.items():
-            if len(factor.poly) > 1:
-                alike[tuple(k > 0 for k in factor.poly.degrees()), power].append(factor)
+            symbols = tuple(k > 0 for k in factor.poly.degrees())
+            if len(factor.poly) > 1 and not any(symbols[i] for i in self._counters):
+                alike[symbols, power].append(factor)
         for (symbols, power), group in alike.items():
             terms, apart = sum(len(factor.poly) for factor in group), dict.fromkeys(group, 1)
             if len(group) > 1 and terms < _MOST_JOINED:
@@ -186,13 +187,19 @@ class Field:
         unit = Fraction(lead // abs(lead))
         if self._decimal:  # a + 0.7, and not 1.4285714a + 1
             unit *= next((abs(int(c)) for c in (lead, terms.LC) if 10**30 % c == 0), abs(lead))
-        products = (
-            sympy.Mul(
-                self._number(int(c) / unit),
-                *(x**k for x, k in zip(self._symbols, monomial, strict=True) if k),
+        # The terms that differ only in the time go together: θ² t (t − 1), not θ² t² − θ² t.
+        groups = defaultdict(list)
+        for monomial, c in terms.items():
+            powers = [x**k if k else 1 for x, k in zip(self._symbols, monomial, strict=True)]
+            times = [powers.pop(i) for i in reversed(self._counters)]
+            groups[tuple(powers)].append(sympy.Mul(self._number(int(c) / unit), *times))
+        if self._decimal or not len(terms) > 2 * len(groups) > 2:
+            products = (sympy.Mul(c, *rest) for rest, group in groups.items() for c in group)
+        else:
+            self._ring.budget.spend(len(terms) * 1000)
+            products = (
+                sympy.Mul(sympy.factor(sum(group)), *rest) for rest, group in groups.items()
             )
-            for monomial, c in terms.items()
-        )
         return unit, sympy.Add(*products)
 
     def _number(self, value: Fraction) -> Any:

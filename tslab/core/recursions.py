@@ -181,14 +181,18 @@ def _whitener(
 def autocovariances(ar: np.ndarray, ma: np.ndarray, sigma: np.ndarray, lags: int) -> np.ndarray:
     """Γ(0..lags) of a stationary model."""
     if sigma.dtype == object:
-        budget.foresee(sigma, 3 * ((len(ar) + 1) * sigma.size) ** 2 + len(ma) ** 2)
-        if len(sigma) == 1:  # a determinant in k free symbols has up to k! terms
-            free = {getattr(phi, "symbol", None) for phi in ar.flat} - {None}
-            budget.foresee(sigma, 200 * math.factorial(min(len(free), 20)))
-        head = np.array(textbook.autocovariances(ar, ma, sigma))
+        head = np.array(_exact_autocovariances(ar, ma, sigma))
     else:
         head = _whitener(ar, ma, sigma)[1]
     return continued(ar, head, lags + 1)
+
+
+def _exact_autocovariances(ar: np.ndarray, ma: np.ndarray, sigma: np.ndarray) -> list[np.ndarray]:
+    budget.foresee(sigma, 3 * ((len(ar) + 1) * sigma.size) ** 2 + len(ma) ** 2)
+    if len(sigma) == 1:  # a determinant in k free symbols has about k! terms
+        free = {getattr(phi, "symbol", None) for phi in ar.flat} - {None}
+        budget.foresee(sigma, 200 * math.factorial(min(len(free), 20)))
+    return textbook.autocovariances(ar, ma, sigma)
 
 
 def continued(ar: np.ndarray, head: np.ndarray, length: int) -> np.ndarray:
@@ -217,7 +221,7 @@ def predictions(y: np.ndarray, ar: np.ndarray, ma: np.ndarray, sigma: np.ndarray
         _bounded(n)
         budget.foresee(sigma, 10 * (n + r) * r * m**3)
         padded = np.concatenate([y, zeros(sigma, r, m)])  # gains do not depend on the values
-        steps = textbook.prediction_errors(padded, ar, textbook.autocovariances(ar, ma, sigma))
+        steps = textbook.prediction_errors(padded, ar, _exact_autocovariances(ar, ma, sigma))
         errors, variances, gains, ahead = map(np.array, zip(*steps, strict=True))
         return Predictions(errors[:n], variances, ahead[n - 1] if n else padded, gains[n:])
     standard, _, variances, ahead, gains = _run(y, ar, ma, sigma, record=True)

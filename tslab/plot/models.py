@@ -105,4 +105,6 @@ def as_numbers(values: Any, kind: type = float) -> np.ndarray:
     if array.dtype == object and (symbols := exact.free_symbols(array)):
         names = ", ".join(sorted(map(str, symbols)))
         raise ModelError(f"A picture needs numbers, but the model depends on {names}. Use subs.")
+    if exact.is_symbolic(array):
+        array = exact.apply(exact.approximate, exact.convert(array, "symbolic"))
     return array.astype(kind)

@@ -7,7 +7,7 @@ import sympy
 
 from tslab.arima import polynomials, radicals
 from tslab.arima.model import SARIMA
-from tslab.core import exact
+from tslab.core import budget, exact
 from tslab.core.value import Frozen
 from tslab.symbolic import sheet
 from tslab.symbolic.conditions import invertibility_conditions, stationarity_conditions
@@ -15,6 +15,7 @@ from tslab.symbolic.models import exactly, is_decimal
 
 _SIDES = {-1: "inside", 0: "on", 1: "outside", None: None}
 _DIGITS = 70  # with which the roots of a model in floats are placed
+_MAX_DECIMAL_DEGREE = 30
 
 
 class Roots(Frozen, sheet.Sheet):
@@ -88,10 +89,10 @@ def _located(regular: np.ndarray, seasonal: np.ndarray, period: int, decimal: bo
     for c, step in ((regular, 1), (seasonal, period)):
         for factor, times in radicals.factors(polynomials.determinant(c)):
             if decimal and radicals.is_rational(factor):
-                found = factor.nroots(_DIGITS, maxsteps=500)
+                found = _in_decimals(factor)
             else:
                 found = radicals.solve(factor)
-            general = factor.free_symbols_in_domain
+            general = any(root.free_symbols for root in found)
             sides = [None] * len(found) if general else radicals.sides(factor, found)
             for root, side in list(zip(found, sides, strict=True)) * times:
                 pairs += [(sympy.root(root, step, k), side) for k in range(step)]
@@ -100,6 +101,15 @@ def _located(regular: np.ndarray, seasonal: np.ndarray, period: int, decimal: bo
         pairs = [pairs[i] for i in order]
     values = [exact.approximate(root, 15) if decimal else root for root, _ in pairs]
     return sympy.Array(values, (len(values),)), tuple(_SIDES[side] for _, side in pairs)
+
+
+def _in_decimals(factor: Any) -> list[Any]:
+    if factor.degree() > _MAX_DECIMAL_DEGREE:
+        raise budget.TooLarge(
+            f"A factor of degree {factor.degree()} is over the limit of {_MAX_DECIMAL_DEGREE} for "
+            "placing roots exactly. The model's ar_roots and ma_roots have them in floats."
+        )
+    return factor.nroots(_DIGITS, maxsteps=500)
 
 
 def _plain(conditions: Any) -> Any:

@@ -4,11 +4,16 @@ SymPy integrates for them, which can take minutes, and it gives up on Student's 
 log-normal. So the closed forms are listed, each with SymPy's parameters in SymPy's order.
 """
 
+import math
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import sympy
+from scipy import integrate
 from sympy import EulerGamma, S, beta, digamma, exp, gamma, log, pi, sqrt, trigamma, zeta
+
+from tslab.core.errors import ModelError
 
 Moments = tuple[Any, Any]
 
@@ -23,6 +28,14 @@ def _bounded_pareto(a: Any, low: Any, high: Any) -> Moments:
         return log(high / low) if (a - k).is_zero else (high ** (k - a) - low ** (k - a)) / (k - a)
 
     return _raw(lambda k: integral(k) / integral(0))
+
+
+def _noncentral_beta(a: Any, b: Any, shift: Any) -> Moments:
+    def moment(k: int) -> Any:
+        series = sympy.hyper([a + b, a + k], [a, a + b + k], shift / 2)
+        return exp(-shift / 2) * series * sympy.rf(a, k) / sympy.rf(a + b, k)
+
+    return _raw(moment)
 
 
 def _triangle(a: Any, b: Any, c: Any) -> Moments:
@@ -44,6 +57,7 @@ def _planck(n: Any) -> Any:
 CLOSED_FORMS: dict[str, Callable[..., Moments]] = {
     "Arcsin": lambda a, b: ((a + b) / 2, (b - a) ** 2 / 8),
     "Beta": lambda a, b: (a / (a + b), a * b / ((a + b) ** 2 * (a + b + 1))),
+    "BetaNoncentral": _noncentral_beta,
     "BetaPrime": lambda a, b: (a / (b - 1), a * (a + b - 1) / ((b - 2) * (b - 1) ** 2)),
     "BoundedPareto": _bounded_pareto,
     "Chi": lambda n: _raw(lambda k: sqrt(2) ** k * gamma((n + k) / 2) / gamma(n / 2)),
@@ -118,16 +132,15 @@ TAILS: dict[str, Callable[..., Any]] = {
     "Zeta": lambda s: s - 1,
 }
 
-# These have a variance but no short formula for it, so it stays an integral.
-_INTEGRALS = (
-    "Benini",
-    "BetaNoncentral",
-    "ChiNoncentral",
-    "Gompertz",
-    "LogitNormal",
-    "ShiftedGompertz",
-    "VonMises",
-)
+# These have a variance but no formula for it.
+_NUMERICAL = ("Benini", "ChiNoncentral", "Gompertz", "LogitNormal", "ShiftedGompertz", "VonMises")
+
+# SymPy's own supports for these take in values where its density is not one.
+_SUPPORTS: dict[str, Callable[..., tuple[Any, Any]]] = {
+    "Davis": lambda b, n, mu: (mu, S.Infinity),
+    "Frechet": lambda a, s, m: (m, S.Infinity),
+    "Kumaraswamy": lambda a, b: (0, 1),
+}
 
 
 def name(distribution: Any) -> str:
@@ -139,8 +152,33 @@ def look_up(distribution: Any) -> Moments | None:
     """The mean and the variance, or None for a distribution that is left to SymPy."""
     if name(distribution) in CLOSED_FORMS:
         return CLOSED_FORMS[name(distribution)](*distribution.args)
-    if name(distribution) in _INTEGRALS:
-        x, support = sympy.Dummy("x", real=True), distribution.set
-        density = distribution.pdf(x)
-        return _raw(lambda k: sympy.Integral(x**k * density, (x, support.inf, support.sup)))
-    return None
+    if name(distribution) not in _NUMERICAL:
+        return None
+    if distribution.free_symbols:
+        raise ModelError(
+            f"The {name(distribution)} distribution has no formula for its variance, so its "
+            "parameters must be numbers. It may still be shifted or scaled by an expression."
+        )
+    f, ends = density(distribution), support(distribution)
+    return _raw(lambda k: sympy.Float(integrate.quad(lambda x: x**k * f(x), *ends)[0]))
+
+
+def support(distribution: Any) -> tuple[float, float]:
+    """The ends of a continuous distribution with numbers for its parameters."""
+    own = _SUPPORTS.get(name(distribution))
+    low, high = own(*distribution.args) if own else (distribution.set.inf, distribution.set.sup)
+    return float(low), float(high)
+
+
+def density(distribution: Any) -> Callable[[float], float]:
+    """Its density in floats."""
+    x, (low, high) = sympy.Dummy(real=True), support(distribution)
+    formula = distribution.pdf(x).replace(lambda e: e.is_Function and e.is_number, sympy.N)
+    function = sympy.lambdify(x, formula, ["scipy", "numpy"])
+
+    def at(value: float) -> float:
+        with np.errstate(all="ignore"):  # far in a tail it may be ∞ times 0
+            height = float(function(np.float64(value))) if low < value < high else 0.0
+        return height if math.isfinite(height) else 0.0
+
+    return at

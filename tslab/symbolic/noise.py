@@ -1,6 +1,8 @@
 """The errors of a process: independent, with one law that may depend on the time t."""
 
 import itertools
+from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,14 @@ t = sympy.Symbol("t", integer=True, positive=True)
 _NO_VARIANCE = "Without one there are no correlations. Choose a law with lighter tails."
 # SymPy hands these to SciPy. For the rest it solves an equation for every draw.
 _SAMPLED = ("Beta", "ChiSquared", "Exponential", "Gamma", "LogNormal", "Pareto", "StudentT")
+_DIRECT: dict[str, Callable[..., np.ndarray]] = {
+    "Arcsin": lambda rng, shape, a, b: a + (b - a) * rng.beta(0.5, 0.5, shape),
+    "BetaNoncentral": lambda rng, shape, a, b, c: rng.beta(a + rng.poisson(c / 2, shape), b),
+    "Laplace": lambda rng, shape, mu, b: rng.laplace(mu, b, shape),
+    "Logistic": lambda rng, shape, mu, s: rng.logistic(mu, s, shape),
+    "Uniform": lambda rng, shape, a, b: rng.uniform(a, b, shape),
+    "UniformSum": lambda rng, shape, n: rng.random((int(n), *shape)).sum(axis=0),
+}
 
 
 def symbols_of(expression: Any) -> set[Any]:
@@ -149,6 +159,8 @@ def _draw(law: Any, shape: tuple[int, ...], rng: np.random.Generator) -> np.ndar
     if known is not None and known[1].is_zero:
         return np.full(shape, float(known[0]))
     require_valid(law)
+    if moments.name(law) in _DIRECT:
+        return _DIRECT[moments.name(law)](rng, shape, *map(float, law.args))
     if isinstance(law, stats.crv.SingleContinuousDistribution):
         if moments.name(law) not in _SAMPLED:
             return _by_density(law, known, shape, rng)
@@ -169,23 +181,16 @@ def _by_density(law: Any, known: Any, shape: tuple[int, ...], rng: np.random.Gen
     """Draws by SciPy's numerical inverse of the distribution function."""
     from scipy.stats.sampling import NumericalInversePolynomial
 
-    x, (low, high) = sympy.Dummy(real=True), (float(law.set.inf), float(law.set.sup))
-    density = sympy.lambdify(x, law.pdf(x), "mpmath")
-
-    class Density:
-        @staticmethod
-        def pdf(value: float) -> float:
-            return abs(complex(density(value))) if low < value < high else 0.0
-
-    if moments.name(law) == "Uniform":
-        return rng.uniform(low, high, shape)
-    mean = float(known[0]) if known else float(stats.E(stats.ContinuousRV(x, law.pdf(x), law.set)))
-    spread = float(known[1]) ** 0.5 if known else min(1, (high - low) / 4)
-    center = max((mean - spread, mean, mean + spread), key=Density.pdf)
-    inverse = NumericalInversePolynomial(
-        Density(), domain=(low, high), center=center, u_resolution=1e-6, random_state=rng
+    density = moments.density(law)
+    mean, variance = map(
+        float, known or _integrated(stats.crv.SingleContinuousPSpace(sympy.Dummy(), law).value)
     )
-    return inverse.rvs(shape)
+    # The mean may lie in a trough, and the search must start where there is mass.
+    center = max(mean + variance**0.5 * np.array([-1, 0, 1]), key=density)
+    options = {"domain": moments.support(law), "center": center, "u_resolution": 1e-8}
+    return NumericalInversePolynomial(SimpleNamespace(pdf=density), **options).ppf(
+        rng.random(shape)
+    )
 
 
 def _by_counting(law: Any, shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:

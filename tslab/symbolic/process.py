@@ -136,7 +136,8 @@ class Process(Model):
             names = ", ".join(sorted(map(str, symbols)))
             raise ModelError(f"A realisation needs numbers. Give values to {names} with subs.")
         errors = self._noise.draw(range(n), paths, checks.generator(rng))
-        lifted = self._lift(at(self.constant, list(range(n)), "The constant"), decimal=True)
+        times = list(range(n)) if self.constant.has(t) else [0]
+        lifted = self._lift(at(self.constant, times, "The constant"), decimal=True)
         return finite.bounded(lifted.means(lifted.values[0][:, None], errors[:, None]))[:, 0]
 
     def subs(self, mapping: Mapping[Any, Any]) -> "Process":
