@@ -16,6 +16,7 @@ from tslab.symbolic.models import exactly, is_decimal
 _SIDES = {-1: "inside", 0: "on", 1: "outside", None: None}
 _DIGITS = 70  # with which the roots of a model in floats are placed
 _MAX_DECIMAL_DEGREE = 30
+_LONGEST_IN_LINE = 60  # characters in a root that leave room for its decimals
 
 
 class Roots(Frozen, sheet.Sheet):
@@ -58,7 +59,11 @@ class Roots(Frozen, sheet.Sheet):
         for name, found, sides in (("AR", self.ar, self.ar_sides), ("MA", self.ma, self.ma_sides)):
             for i, side in enumerate(sides):
                 place = [f", {side} the unit circle"] if side else []
-                rows.append((f"{name} roots" * (i == 0), [*sheet.shown(found[i], longest), *place]))
+                label, parts = f"{name} roots" * (i == 0), [*sheet.shown(found[i], longest), *place]
+                if side and len(str(parts[0])) > _LONGEST_IN_LINE:
+                    rows += [(label, parts[:1]), ("", parts[1:])]
+                else:
+                    rows.append((label, parts))
         stationary = ["no: it has differencing"] if self._differenced else _verdict(self, "ar")
         return [*rows, ("Stationary", stationary), ("Invertible", _verdict(self, "ma"))]
 

@@ -149,14 +149,13 @@ class Report(Frozen, sheet.Sheet):
         circle = np.exp(2j * np.pi * np.linspace(0, 1, 121))
         drawing.line(ax, circle.real, circle.imag, color=drawing.GREY, linewidth=1)
         kinds = [
-            ("✖ AR", self.roots.ar, drawing.BLUE, "X", 0.9),
-            ("● MA", self.roots.ma, drawing.ORANGE, "o", 0.78),
+            ("AR (crosses)", self.roots.ar, drawing.BLUE, "X", 0.9),
+            ("MA (dots)", self.roots.ma, drawing.ORANGE, "o", 0.78),
         ]
         for name, found, color, marker, height in kinds:
             if found.shape[0]:
                 z = np.array([complex(exact.approximate(root)) for root in found])
                 drawing.points(ax, z.real, z.imag, color=color, marker=marker, markersize=6)
-                # Outside the panel, where the key cannot be taken for a root.
                 ax.text(1.01, height, name, color=color, fontsize=8.5, transform=ax.transAxes)
         ax.set_aspect("equal")
         drawing.label(ax, x="roots, real part", y="imaginary part")

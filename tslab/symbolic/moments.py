@@ -114,16 +114,16 @@ CLOSED_FORMS: dict[str, Callable[..., Moments]] = {
 }
 
 # Moments of an order below this exist, and the others do not.
-TAILS: dict[str, Callable[..., Any]] = {
+TAILS: dict[str, Callable[..., sympy.Expr | int]] = {
     "BetaPrime": lambda a, b: b,
-    "Cauchy": lambda *_: S.One,
+    "Cauchy": lambda x0, s: S.One,
     "Dagum": lambda p, a, b: a,
     "Davis": lambda b, n, mu: n - 1,
     "FDistribution": lambda m, n: n / 2,
     "Frechet": lambda a, s, m: a,
     "GammaInverse": lambda a, b: a,
-    "Levy": lambda *_: S.Half,
-    "LogCauchy": lambda *_: S.Zero,
+    "Levy": lambda mu, c: S.Half,
+    "LogCauchy": lambda mu, s: S.Zero,
     "LogLogistic": lambda a, b: b,
     "Lomax": lambda a, s: a,
     "Pareto": lambda low, a: a,

@@ -21,10 +21,14 @@ _SAMPLED = ("Beta", "ChiSquared", "Exponential", "Gamma", "LogNormal", "Pareto",
 _DIRECT: dict[str, Callable[..., np.ndarray]] = {
     "Arcsin": lambda rng, shape, a, b: a + (b - a) * rng.beta(0.5, 0.5, shape),
     "BetaNoncentral": lambda rng, shape, a, b, c: rng.beta(a + rng.poisson(c / 2, shape), b),
+    "GaussianInverse": lambda rng, shape, mu, k: rng.wald(mu, k, shape),
     "Laplace": lambda rng, shape, mu, b: rng.laplace(mu, b, shape),
     "Logistic": lambda rng, shape, mu, s: rng.logistic(mu, s, shape),
+    "Rayleigh": lambda rng, shape, s: rng.rayleigh(s, shape),
+    "Triangular": lambda rng, shape, a, b, c: rng.triangular(a, c, b, shape),
     "Uniform": lambda rng, shape, a, b: rng.uniform(a, b, shape),
     "UniformSum": lambda rng, shape, n: rng.random((int(n), *shape)).sum(axis=0),
+    "Weibull": lambda rng, shape, s, k: s * rng.weibull(k, shape),
 }
 
 

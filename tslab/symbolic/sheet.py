@@ -1,5 +1,6 @@
 """Results made of formulas: labelled rows, in LaTeX for a notebook and in text elsewhere."""
 
+import re
 from typing import Any
 
 import sympy
@@ -33,10 +34,10 @@ class Sheet:
 
 def _latex(part: Any) -> str:
     if isinstance(part, str):
-        return rf"\text{{{part}}}"
+        return rf"\text{{{re.sub('-(?=[0-9 ])', '−', part)}}}"
     if isinstance(part, Model):
         return part._repr_latex_().strip("$")  # type: ignore[attr-defined]
-    return sympy.latex(part)
+    return f"{{{sympy.latex(part)}}}"  # the braces keep a leading minus from being a subtraction
 
 
 def decimals(value: Any) -> str:
