@@ -4,13 +4,15 @@
     python tests/benchmarks/accuracy.py statsforecast theirs.csv
 
 Each appends a row for every series, in one seeded order, and goes on where it last stopped. So a
-run that is cut short has scored a random sample. M3 is left untouched, as an independent check.
+run that is cut short has scored a random sample of each frequency. M3 is left untouched, as an
+independent check.
 """
 
 import csv
 import sys
 import time
 import warnings
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +24,11 @@ def series():
 
     sources = {"M1": M1, "Tourism": Tourism}
     named = [(f"{name} {each.sn}", each) for name, source in sources.items() for each in source]
-    return [named[i] for i in np.random.default_rng(0).permutation(len(named))]
+    shuffled = [named[i] for i in np.random.default_rng(0).permutation(len(named))]
+    # Yearly series are the quickest to fit and vary the most, so a short run should have more.
+    pace = {1: 1, 4: 2.5, 12: 8}
+    order = sorted(range(len(named)), key=lambda i: i * pace[shuffled[i][1].period])
+    return [shuffled[i] for i in order]
 
 
 def tslab(x, period, steps):
@@ -48,6 +54,20 @@ def scores(path):
     """The MASE of each series in a file that `main` wrote."""
     with open(path, newline="") as file:
         return {row[0]: float(row[2]) for row in csv.reader(file)}
+
+
+def compare(ours, theirs, periods):
+    """Both means over the series in `theirs`, and the standard error of their difference.
+
+    Each frequency is weighted by its share of all the series, so these estimate the whole set's.
+    """
+    means, variance = np.zeros(2), 0.0
+    for period, count in Counter(periods.values()).items():
+        pairs = np.array([(ours[name], theirs[name]) for name in theirs if periods[name] == period])
+        share, unseen = count / len(periods), 1 - len(pairs) / count
+        means += share * pairs.mean(axis=0)
+        variance += share**2 * unseen * np.diff(pairs).var(ddof=1) / len(pairs)
+    return *means, variance**0.5
 
 
 def main(name, path):

@@ -38,7 +38,7 @@ class Analysis:
     steps: int
     fit: AutoArimaFit
     diagnostics: Diagnostics | str
-    plan: dict[str, int]  # of backtest
+    plan: dict[str, Any]  # of backtest
     backtest: Backtest | str
     forecast: Forecast
 
@@ -71,7 +71,7 @@ def analyse(path: Path, options: dict[str, Any], period: int | None, steps: int 
     )
 
 
-def _plan(n: int, steps: int) -> dict[str, int]:
+def _plan(n: int, steps: int) -> dict[str, Any]:
     """Origins in the second half of the series, and far enough apart to meet different years."""
     steps = max(min(steps, n // 4), 1)
     room = max(n // 2 - steps, 0)

@@ -50,7 +50,8 @@ def run(args: argparse.Namespace) -> None:
         done = analysis.analyse(args.file, _reading_options(args), args.period, args.steps)
     except TslabError as error:
         raise TslabError(_for_the_shell(str(error))) from None
-    contents, remarks = {}, []
+    contents: dict[Path, bytes] = {}
+    remarks: list[str] = []
     if args.csv is not None:
         table = done.forecast.to_frame().set_axis(["mean", "median", "lower95", "upper95"], axis=1)
         # The header is ours alone: a name from the file could be a formula to a spreadsheet.

@@ -43,13 +43,21 @@ def time_columns(table: Table, report: Report) -> list[int]:
     named = [j for j in columns if TIME_NAMES.fullmatch(words_of(table.names[j]))]
     if named:
         return named[:1]
-    if _counts_time(table):
-        report.add(
-            f"Took {quoted(table.label(0))} as the time, since it runs in even steps. If it is "
-            "a series, give date=False."
-        )
-        return [0]
+    hinted = [j for j in columns if TIME_NAMES.search(words_of(table.names[j]))]
+    for j in [*hinted, 0]:
+        if _counts_time(table, j) or _mostly(table, j, _is_financial_year):
+            report.add(
+                f"Took {quoted(table.label(j))} as the time, since it runs in even steps. If it "
+                "is a series, give date=False."
+            )
+            return [j]
     return []
+
+
+def _is_financial_year(cell: str) -> bool:
+    """Such as 2019/20."""
+    match = re.fullmatch(r"([12]\d{3})[-–/](\d\d|\d{4})", cell)
+    return bool(match and str(int(match[1]) + 1).endswith(match[2]))
 
 
 def _is_date(cell: str) -> bool:
@@ -75,7 +83,7 @@ def _parts(table: Table) -> list[int]:
     for j in range(len(table.names)):
         found.setdefault(_part(table, j), j)
     if "year" not in found:
-        years = [j for j in (0, 1) if not table.names[j] and _mostly(table, j, is_year)]
+        years = [j for j in (0, 1) if _mostly(table, j, is_year) and _may_be_year(table, j)]
         if not years or not ("month" in found or _cycles(table, years[0])):
             return []
         found["year"] = years[0]
@@ -87,6 +95,11 @@ def _parts(table: Table) -> list[int]:
     return [found[part] for part in ("year", within, *finer) if part in found]
 
 
+def _may_be_year(table: Table, j: int) -> bool:
+    """Values between 1000 and 3000 look like years too, but do not repeat."""
+    return not table.names[j] or len(set(table.cells[:4, j])) <= 2
+
+
 def _cycles(table: Table, year: int) -> bool:
     """Whether the column after the years counts 1, 2, ... within each, up to 4 or 12."""
     if year + 2 >= len(table.names) or len(set(table.cells[:_SAMPLE, year])) > _SAMPLE / 3:
@@ -96,19 +109,28 @@ def _cycles(table: Table, year: int) -> bool:
     return top in (4, 12) and set(np.diff(counts) % top) in ({1}, {top - 1})
 
 
-def _counts_time(table: Table) -> bool:
-    """Whether the first column holds years, dates without separators, or even steps."""
-    cells = table.cells[:2000, 0]
-    if len(cells) < 3 or not _mostly(table, 0, numbers.is_number):
+def _counts_time(table: Table, j: int) -> bool:
+    """Whether the column holds years, dates without separators, or numbers in even steps."""
+    cells = table.cells[:2000, j]
+    if len(cells) < 3 or not _mostly(table, j, numbers.is_number):
         return False
-    values = pd.to_numeric(np.char.replace(cells.astype(str), ",", "."), errors="coerce")
-    steps = np.diff(values[~np.isnan(values)])
-    if len(steps) < 2:
+    if _compact_format(cells) is not None and len(set(cells)) > 0.9 * len(cells):
+        steps = np.diff(pd.to_numeric(cells, errors="coerce"))
+        if "." not in cells[0] and (np.abs(steps) <= 7).mean() > 0.5:
+            return True
+    values = pd.to_numeric(np.array([cell.replace(",", ".") for cell in cells]), errors="coerce")
+    values = values[np.abs(values) < 1e18]
+    steps = np.diff(values)
+    if len(steps) < 2 or (usual := np.sort(steps)[len(steps) // 2]) == 0:
         return False
-    usual = np.median(steps)
-    return bool(usual != 0 and np.mean(np.abs(steps - usual) <= 0.15 * abs(usual)) >= 0.75) and (
-        bool((steps * usual >= 0).all()) or _mostly(table, 0, is_year)
-    )
+    ratios = steps / usual
+    if values.min() >= 1000 and values.max() < 3000 and np.abs(steps).min() <= 1:
+        # Years may be rounded, missing or out of order, which the later steps deal with.
+        steps = np.diff(np.unique(values))
+        even = np.mean(np.abs(steps / steps.min() - 1) < 0.2) >= 0.5
+        return bool(even and steps.min() <= 1 and np.mean(ratios > 0) > 0.75)
+    whole = np.abs(ratios - np.round(ratios)).max() < 0.02
+    return bool(whole and ratios.min() > 0.5 and np.mean(ratios < 1.5) >= 0.75)
 
 
 def read_times(
@@ -125,6 +147,9 @@ def read_times(
         return times.DateColumn(cells, table.rows, report).read(dayfirst, date_format)
     j = columns[0]
     cells = table.cells[:, j]
+    if date_format is None and len(cells) > 1 and all(map(_is_financial_year, cells)):
+        report.add(f"Each year is dated by its start: {quoted(cells[0])} is {cells[0][:4]}.")
+        return pd.Index([int(cell[:4]) for cell in cells])
     if date_format is None and _mostly(table, j, numbers.is_number):
         if (date_format := _compact_format(cells)) is None:
             return _numeric(table, j, report)

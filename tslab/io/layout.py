@@ -10,7 +10,7 @@ import numpy as np
 from tslab.core.errors import DataError
 from tslab.io import numbers, times
 from tslab.io.files import SPACES, Grid
-from tslab.io.report import Report, listed, quoted
+from tslab.io.report import Report, counted, listed, quoted
 
 EMPTY, GAP, NUMBER, TIME, WORD = range(5)
 
@@ -62,7 +62,7 @@ def find_table(grid: Grid, missing: Collection[str], report: Report) -> Table:
     above = [i for i in range(first) if i != header]
     for where, skipped in (("above", above), ("below", list(range(end, len(cells))))):
         if skipped:
-            texts = (f"row {rows[i]} ({quoted(next(filter(None, cells[i])))})" for i in skipped)
+            texts = (f"row {rows[i]} ({quoted(' '.join(filter(None, cells[i])))})" for i in skipped)
             doubt = where == "below" and any(page.may_be_data(i) for i in skipped)
             report.add(f"Left out {where} the data: {listed(texts, 4)}.", doubt=doubt)
     body, rows = cells[first:end], rows[first:end]
@@ -108,21 +108,26 @@ class _Page:
         """Whether it is a row of data beyond doubt."""
         fits = self.fits(i)
         rest = (self.cells[i, j] for j, fit in zip(self.keys, fits, strict=True) if not fit)
-        return fits[0] and sum(fits) >= min(2, len(fits)) and not any(rest)
+        held = NUMBER in self.kinds(i)
+        return held and fits[0] and sum(fits) >= min(2, len(fits)) and not any(rest)
 
     def may_be_data(self, i: int) -> bool:
-        return len(self.keys) == 1 or any(self.fits(i))
+        cells = [cell for cell in self.cells[i] if cell]
+        spoilt = len(cells) > 1 and cells[0][0].isdigit()
+        return len(self.keys) == 1 or spoilt or any(self.fits(i))
 
     def top(self) -> tuple[int | None, int]:
         """The header, if there is one, and the first row of data."""
         head = range(min(len(self.cells) - 1, _MARGIN))
         for i in head:
             if times_across(self.cells[i].tolist()):
-                return i, i + 1
+                return i, i + 1 + (NUMBER not in self.kinds(i + 1))  # past a row of units
             if self.is_clean(i):
                 break
         clean = next((i for i in head if self.is_clean(i)), len(head))
         first = next((i + 1 for i in reversed(range(clean)) if not any(self.fits(i))), 0)
+        if len(self.keys) == 1 and first > 1 and self._is_spoilt_value(first - 1):
+            first -= 1
         # The first column often has no name. A row that fills less than the rest is a title.
         named = [j for j in self.keys if j > 0] or list(self.keys)
         full = [i for i in range(first) if all(self.cells[i, named]) and not any(self.fits(i))]
@@ -130,6 +135,11 @@ class _Page:
             return clean - 1, clean
         partial = [i for i in range(first)[-1:] if np.count_nonzero(self.cells[i]) > 1]
         return max(full or partial, key=self._merit, default=None), first
+
+    def _is_spoilt_value(self, i: int) -> bool:
+        """In a lone column, only its text tells a bad first value from a name under a title."""
+        adjacent = self.rows[i] == self.rows[i - 1] + 1 and not any(self.fits(i - 1))
+        return adjacent and bool(re.search(r"(?i)\d|^#|^-?inf", self.cells[i, min(self.keys)]))
 
     def _names_are_numbers(self, i: int) -> bool:
         return not re.search(r"\d", self.cells[i, 0]) and not self.fits(i)[0]
@@ -166,6 +176,10 @@ class _Page:
 
 def times_across(names: list[str]) -> list[int]:
     """The columns that are headed by months, years or dates, if time runs along the header."""
+    if sum(map(times.is_month, names)) >= 3:
+        return [j for j, name in enumerate(names) if times.is_month(name)]
+    if len(names) >= 3 and all(times.is_time(n) and not numbers.is_number(n) for n in names):
+        return list(range(len(names)))
     if not names or numbers.is_number(names[0]) or times.is_time(names[0]):
         return []
     dated = [
@@ -190,8 +204,8 @@ def _aligned(names: list[str], body: np.ndarray, rows: np.ndarray) -> list[str]:
     if uneven.any():
         at = int(np.argmax(uneven))
         raise DataError(
-            f"Row {rows[at]} has {counts[at]} of the cells that spaces part, but row {rows[0]} "
-            "has another number. Write NA for a missing value."
+            f"Row {rows[at]} has {counted(int(counts[at]), 'cell')}, but row {rows[0]} has {counts[0]}. "
+            "Write NA for a missing value."
         )
     given = [name for name in names if name and name != "#"]
     if 0 < len(given) == counts[0] - 1:

@@ -188,4 +188,5 @@ class Column:
         return self._cell(int(np.argmax(self.kinds == kind)))
 
     def _cell(self, at: int) -> str:
-        return f"Row {self.rows[at]} of column {quoted(self.name)} has {quoted(self.cells[at])}"
+        column = f" of column {quoted(self.name)}" if self.name else ""
+        return f"Row {self.rows[at]}{column} has {quoted(self.cells[at])}"

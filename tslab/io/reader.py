@@ -96,6 +96,13 @@ def read_series(
         Path(path).expanduser(), report, sheet=sheet, sep=sep, encoding=encoding, decimal=decimal
     )
     table = layout.find_table(_without(grid, skip), absent, report)
+    if (
+        len(table.rows) == 1
+        and not any(table.names)
+        and all(map(numbers.is_number, table.cells[0]))
+    ):
+        report.add("The file's one row was read as a series.")
+        table = Table([""], table.cells.T, table.rows.repeat(len(table.names)))
     if date is None and (long := wide.lengthened(table, absent, report)) is not None:
         table, when = long, [0]
     elif date is None or date is True:
@@ -175,6 +182,9 @@ def _values(
         if j not in when
     }
     if wanted is None:
+        if len(columns) > 1 and 0 in columns and _numbers_the_rows(table):
+            report.add("Left out the first column, which only numbers the rows.")
+            del columns[0]
         chosen = _numeric_columns(list(columns.values()), report)
     else:
         found = [axis.find_column(table, name, "column") for name in _several(wanted)]
@@ -197,6 +207,13 @@ def _values(
         values.append(each.values(mark, points=grid.sep == "," or not (dotted or grid.sep == ";")))
         _report_column(each, report)
     return pd.DataFrame(np.column_stack(values), columns=[each.name for each in chosen])
+
+
+def _numbers_the_rows(table: Table) -> bool:
+    """Whether the first column is the unnamed 0, 1, 2, ... that pandas and R add."""
+    if table.names[0] or not any(table.names) or table.cells[0, 0] not in ("0", "1"):
+        return False
+    return all(cell == str(i) for i, cell in enumerate(table.cells[:, 0], int(table.cells[0, 0])))
 
 
 def _numeric_columns(columns: list[numbers.Column], report: Report) -> list[numbers.Column]:

@@ -200,6 +200,11 @@ class DateColumn:
         row, cell = self.rows[at], self.cells[at]
         if not cell.strip():
             return DataError(f"Row {row} has no date. Fill it in, or give skip={row}.")
+        if at == 0 and (is_month(cell) or is_clock(cell) or not plain(cell)):
+            return DataError(
+                f"Row {row} has {quoted(cell)}, which is only part of a date. Add the rest, or "
+                "give date=False to take the rows in their order."
+            )
         like = f" like {quoted(self.cells[0])}" if at else ""
         return DataError(
             f"Row {row} has {quoted(cell)}, which is not a date{like}. Correct it, leave the row "

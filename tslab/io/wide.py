@@ -14,7 +14,7 @@ def lengthened(table: Table, missing: Collection[str], report: Report) -> Table 
     """The table with a row for each time, or None if it has that already."""
     across = times_across(table.names)
     rest = [j for j in range(len(table.names)) if j not in across]
-    if not across or not rest:
+    if not across:
         return None
     heads, body = [table.names[j] for j in across], table.cells[:, across]
     if heads[0] in ("1", "01"):
@@ -26,19 +26,20 @@ def lengthened(table: Table, missing: Collection[str], report: Report) -> Table 
                 f"The columns are months, but row {table.rows[0]} has no year. Add a column of "
                 "years."
             )
-    elif is_year(heads[0]) and times.is_month(table.cells[0, rest[0]]):
+    elif rest and is_year(heads[0]) and times.is_month(table.cells[0, rest[0]]):
         side = rest[0]
     else:
         report.add("The times run along the header, so each row was read as a series.")
-        names = ["", *table.cells[:, rest[0]]]
+        names = ["", *(table.cells[:, rest[0]] if rest else [""] * len(body))]
         return Table(
             names, np.column_stack([np.array(heads, object), body.T]), _across(table, heads)
         )
     report.add("The table has a cell for each part of each year, and was read as one series.")
     if others := [quoted(table.label(j)) for j in rest if j != side]:
         report.add(f"Left out of it: {listed(others)}.")
-    when = np.add.outer(table.cells[:, side] + " ", np.array(heads, dtype=object))
-    rows = np.broadcast_to(table.rows[:, None], body.shape)
+    sides = np.array([cell.removesuffix(".0") + " " for cell in table.cells[:, side]], dtype=object)
+    when = np.add.outer(sides, np.array(heads, dtype=object))
+    rows = np.array([[f"{row} ({head})" for head in heads] for row in table.rows], dtype=object)
     present = np.array([not numbers.is_missing(cell, missing) for cell in body.flat])
     cells = np.column_stack([when.ravel(), body.ravel()])
     # Months before the first and after the last only fill the rectangle. Others come back as gaps.

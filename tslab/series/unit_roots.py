@@ -79,7 +79,7 @@ def adf(x: Any, lags: int | None = None, *, trend: str = "constant") -> UnitRoot
             "x follows an exact recursion, such as a line, so there is no noise to test."
         )
     # The last two rows of R hold what is left of xₜ₋₁ and ∇xₜ after the other regressors.
-    R = np.linalg.qr(columns, mode="r")
+    R = np.asarray(np.linalg.qr(columns, mode="r"))
     sigma = abs(R[-1, -1]) / math.sqrt(len(columns) - len(R) + 1)
     tau = np.sign(R[-2, -2]) * R[-2, -1] / sigma
     split, below, above = _MACKINNON[trend]

@@ -19,7 +19,6 @@ from tslab.workflow.candidates import Candidate, Contest
 
 _CRITERIA = {"aicc": "AICc", "aic": "AIC", "bic": "BIC"}
 _MOST_ORDER = 24
-_MOST_MODELS = 5_000
 _LONG_SEASON = 60  # beyond it, a second seasonal lag costs much and is seldom seen often enough
 
 
@@ -87,28 +86,16 @@ def auto_arima(
     regressors = read_regressors(exog, data)
     criterion = checks.choice(criterion, "criterion", _CRITERIA)
     given = {"max_p": max_p, "max_q": max_q, "max_P": max_P, "max_Q": max_Q}
-    limits = [checks.count(value, name, most=_MOST_ORDER) for name, value in given.items()]
+    limits = tuple(checks.count(value, name, most=_MOST_ORDER) for name, value in given.items())
     stepwise = checks.flag(stepwise, "stepwise")
     if max_order is None:
         max_order = sum(limits) if stepwise else 5
     require_points(int(np.isfinite(data.values).sum()), 4, "auto_arima")
     require_variation(data)
     spec, reasons = _prepare(data, regressors, season_of(data, period), boxcox, d, D)
-    if mean is None:
-        means: tuple[bool, ...] = (True, False) if spec.d + spec.D <= 1 else (False,)
-    else:
-        means = (checks.flag(mean, "mean"),)
-    contest = Contest(
-        spec,
-        data,
-        regressors,
-        criterion,
-        _affordable(limits, data, spec),
-        checks.count(max_order, "max_order"),
-        means,
-    )
-    if not stepwise:
-        checks.count(len(contest.shapes()), "The number of models to try", most=_MOST_MODELS)
+    mean = None if mean is None else checks.flag(mean, "mean")
+    most, limits = checks.count(max_order, "max_order"), _affordable(limits, data, spec)
+    contest = Contest(spec, data, regressors, criterion, limits, most, mean)
     fit = contest.stepwise() if stepwise else contest.exhaustive()
     ranked = sorted(contest.tried.values(), key=lambda candidate: candidate.rank)
     rows = tuple(_row(contest, candidate) for candidate in ranked)
@@ -165,7 +152,7 @@ def _prepare(
     return replace(spec, period=period), reasons
 
 
-def _affordable(limits: list[int], data: Data, spec: Specification) -> tuple[int, ...]:
+def _affordable(limits: tuple[int, ...], data: Data, spec: Specification) -> tuple[int, ...]:
     """The largest orders for which the series has three times as many points."""
     n, period = int(np.isfinite(data.values).sum()), spec.period
     regular = [min(k, n // 3) for k in limits[:2]]

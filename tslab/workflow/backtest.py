@@ -228,7 +228,7 @@ class Backtest(Frozen, display.Shown):
         data, steps = self._data, self._found.shape[-1]
         first = max(0, self._ends[0] - max(2 * steps, len(self._ends), 12))
         t = drawing.time_axis(paths, data.times[first:])
-        drawing.line(paths, t, data.values[first:, 0], color=drawing.INK, label="series")
+        drawing.line(paths, t, data.values[first:, 0], color=drawing.INK, label="series", zorder=3)
         for i, (end, found) in enumerate(zip(self._ends - first, self._found, strict=True)):
             name = None if i else "forecasts"
             drawing.line(paths, t[end : end + steps], found[0, 0], alpha=0.45, label=name)

@@ -12,12 +12,16 @@ from tslab.arima import parameters, polynomials, search
 from tslab.arima.fit import ArimaFit, estimate
 from tslab.arima.problem import Problem
 from tslab.arima.specification import Specification
-from tslab.core import power
+from tslab.core import checks, power
 from tslab.core.data import Data
 from tslab.core.errors import DataError, ModelError
 
 NEAR_CIRCLE = "a root is near the unit circle"
 _MARGIN = 1.01  # the least modulus of a root
+_FAR_BEHIND = 20  # in the criterion
+# Without the AR(2), a cycle is often taken for an MA(1), from which no single step leads to it.
+_STARTS = ((0, 0, 0, 0), (1, 0, 1, 0), (0, 1, 0, 1), (2, 0, 1, 0), (2, 2, 1, 1))
+_MOST_MODELS = 5_000  # in a full search
 _MOST_STEPS = 150  # models in a stepwise search
 
 
@@ -58,15 +62,16 @@ class Contest:
         criterion: str,
         limits: tuple[int, ...],
         most: int,
-        means: tuple[bool, ...],
+        mean: bool | None,
     ) -> None:
-        """`limits` are the largest orders, `most` their largest sum, and `means` what to try."""
-        self.most = most
+        """`limits` are the largest orders, and `most` is their largest sum."""
         self.spec, self.data, self.exog, self.criterion = spec, data, exog, criterion
-        self.series, self.limits, self.means = power.forward(data, spec.boxcox), limits, means
+        self.series, self.limits, self.most = power.forward(data, spec.boxcox), limits, most
+        # After two differences, a drift would be a quadratic trend.
+        self.means = (True, False) if mean is None and spec.d + spec.D <= 1 else (bool(mean),)
         self.tried: dict[Shape, Candidate] = {}
         # What is wrong with the data, and not with some order, shows in the smallest model.
-        Problem(self.specify(Shape(0, 0, 0, 0, means[-1])), self.series, exog)
+        Problem(self.specify(Shape(0, 0, 0, 0, self.means[-1])), self.series, exog)
 
     def specify(self, shape: Shape) -> Specification:
         period = self.spec.period if shape.P or shape.Q or self.spec.D else None
@@ -76,15 +81,23 @@ class Contest:
     def best(self) -> Candidate:
         return min(self.tried.values(), key=lambda candidate: candidate.rank)
 
+    @property
+    def _leader(self) -> Candidate:
+        """The lowest score, whether or not it was set aside."""
+        return min(self.tried.values(), key=lambda candidate: candidate.score)
+
     def stepwise(self) -> ArimaFit:
         """Hyndman and Khandakar's search: from a few starts, move to any better neighbour."""
-        for start in ((0, 0, 0, 0), (1, 0, 1, 0), (0, 1, 0, 1), (2, 2, 1, 1)):
+        for start in _STARTS:
             p, q, P, Q = map(min, start, self.limits)
             self._enter(Shape(p, q, P, Q, self.means[0]))
         self._enter(Shape(0, 0, 0, 0, self.means[-1]))
         while True:
-            best = self.best
-            fresh = (shape for shape in self._neighbours(best.shape) if shape not in self.tried)
+            best, leader = self.best, self._leader
+            # Models that were set aside can wall the search in, far from any good one.
+            bases = [best, leader] if leader.score < best.score - _FAR_BEHIND else [best]
+            near = (shape for base in bases for shape in self._neighbours(base.shape))
+            fresh = (shape for shape in near if shape not in self.tried)
             if len(self.tried) < _MOST_STEPS and (shape := next(fresh, None)) is not None:
                 self._enter(shape)
             elif best.fit is None:
@@ -94,13 +107,15 @@ class Contest:
 
     def exhaustive(self) -> ArimaFit:
         """Every model within the limits, each with the full search."""
-        for shape in self.shapes():
+        shapes = self._shapes()
+        checks.count(len(shapes), "The number of models in the full search", most=_MOST_MODELS)
+        for shape in shapes:
             self._confirm(Candidate(shape))
         if (fit := self.best.fit) is None:
             raise DataError(self.best.objection)
         return fit
 
-    def shapes(self) -> list[Shape]:
+    def _shapes(self) -> list[Shape]:
         grid = itertools.product(*(range(min(k, self.most) + 1) for k in self.limits))
         within = (orders for orders in grid if sum(orders) <= self.most)
         return [Shape(p, q, P, Q, mean) for p, q, P, Q in within for mean in self.means]

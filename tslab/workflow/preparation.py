@@ -9,12 +9,13 @@ import numpy as np
 
 from tslab.core import display
 from tslab.core.data import Data
-from tslab.core.errors import DataError
 from tslab.series.differencing import differences
 from tslab.series.stl import stl
 from tslab.series.unit_roots import kpss
 
 _STRONG = 0.64  # seasonal strength, by the rule of Hyndman and Athanasopoulos
+# A needless second difference projects the last few points' slope, so it takes more evidence.
+_SIGNIFICANCE = (0.05, 0.01)
 _FEWEST = 6  # points to test, or to leave after a difference
 
 
@@ -83,21 +84,20 @@ def _bridged(x: np.ndarray, period: int) -> np.ndarray:
 
 
 def choose_differences(x: np.ndarray, most: int) -> tuple[int, str]:
-    """As many as it takes for the KPSS test to accept stationarity."""
-    found = []
-    for d in range(most):
+    """As many as it takes for the KPSS test to stop rejecting stationarity."""
+    found: list[str] = []
+    for d, significance in enumerate(_SIGNIFICANCE[:most]):
         y = np.diff(x, d)
         y = y[np.isfinite(y)]
-        if len(y) <= _FEWEST:
-            return d, f"d = {d}: too few points are left to test for a further difference."
-        try:
-            test = kpss(y, int(3 * math.sqrt(len(y)) / 13))
-        except DataError:  # it is constant, and the fit will say so
-            return d, f"d = {d}: nothing is left to difference."
-        verdict = "rejects" if test.rejects() else "accepts"
-        shown = display.pvalue(test.pvalue)
-        after = f" after {d} difference{'s' * (d > 1)}" if d else " stationarity"
-        found.append(f"{verdict}{' it' * (d > 0)}{after} (p {'= ' * shown[0].isdigit()}{shown})")
-        if not test.rejects():
+        if len(y) <= _FEWEST or np.ptp(y) <= 1e-12 * np.nanmax(np.abs(x)):
+            return d, f"d = {d}: too little is left to test for a further difference."
+        test = kpss(y, int(3 * math.sqrt(len(y)) / 13))
+        shown, rejected = display.pvalue(test.pvalue), test.rejects(significance)
+        found.append(
+            f"{'rejects' if rejected else 'does not reject'} "
+            f"{'it for the differences' if d else 'stationarity'} at {significance:.0%} "
+            f"(p {'= ' * shown[0].isdigit()}{shown})"
+        )
+        if not rejected:
             return d, f"d = {d}: the KPSS test {', and '.join(found)}."
     return most, f"d = {most}, the most that is tried: the KPSS test {', and '.join(found)}."
