@@ -43,6 +43,12 @@ def test_the_state_space_form_has_the_same_likelihood_and_forecasts(model):
     np.testing.assert_allclose(ours.mse, theirs.mse, atol=1e-8)
 
 
+@pytest.mark.parametrize("model", [m for m in MODELS if m.is_stationary], ids=str)
+def test_it_has_the_same_autocorrelations(model):
+    for verb in (ts.acvf, ts.acf, ts.pacf):
+        np.testing.assert_allclose(verb(ts.to_state_space(model), 5), verb(model, 5), atol=1e-10)
+
+
 def test_an_explosive_autoregression_starts_diffuse():
     x = np.array([1.0, 2, 2, 4])
     expected = stats.norm.logpdf(x[1:] - 1.5 * x[:-1]).sum()

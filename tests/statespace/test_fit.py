@@ -148,7 +148,7 @@ def test_time_varying_coefficients():
     np.testing.assert_allclose(
         ahead.mean, ts.forecast((x - rain)[:300], known, 3).mean + rain[300:]
     )
-    longer = fit.update(x[300:], exog=exog[300:])
+    longer = pickle.loads(pickle.dumps(fit)).update(x[300:], exog=exog[300:])
     assert longer.loglik == pytest.approx(ts.loglik(x - rain, known))
     assert longer.residuals[300] == pytest.approx(x[300] - ahead.mean[300])
 

@@ -1,6 +1,7 @@
 """The model, its results and its simulation, on awkward input."""
 
 import pickle
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -75,6 +76,20 @@ def test_a_series_given_twice_without_noise_counts_once():
     assert ts.loglik(np.c_[y, 3 * y], twice) == pytest.approx(ts.loglik(y, ts.AR([0.5])))
     with pytest.warns(ts.TslabWarning, match="without error"):
         assert ts.kalman_filter(np.c_[y, y], twice).loglik == -np.inf
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_with_too_few_shocks_the_smoother_is_right_or_says_so(seed):
+    rng = np.random.default_rng(seed)
+    V, W = rng.normal(size=(4, 1)), rng.normal(size=(3, 1))
+    F = 0.7 * np.linalg.qr(rng.normal(size=(4, 4)))[0]
+    model = ts.StateSpace(F, rng.normal(size=(3, 4)), V @ V.T, W @ W.T)
+    y, states = ts.simulate_states(model, 20, rng=rng)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        run = ts.kalman_smoother(y, model).states
+    said = [each for each in caught if each.category is ts.TslabWarning]
+    assert said or (np.abs(run.mean - states) < 5 * run.stderr + 1e-5).all()
 
 
 def test_regression_whose_first_rows_are_nearly_collinear():
@@ -233,6 +248,7 @@ SHORT, LEVEL = ts.StateSpace(1, 1, 1, np.ones(3)), ts.local_level(1, 1)
         (lambda: ts.forecast([1.0], ts.StateSpace(3, 1, 1, 1), 2000), "explosive"),
         (lambda: ts.simulate(ts.StateSpace(3, 1, 1, 1), 2000), "explosive"),
         (lambda: ts.simulate(LEVEL, noise=[1, 2]), r"noise must have shape \(n, 2\)"),
+        (lambda: ts.acf(LEVEL, 5), "not stationary"),
         (lambda: ts.local_level(-1, 1), "var_level is a variance"),
         (lambda: ts.basic_structural(1, 1, 1, 1), "go together"),
         (lambda: ts.basic_structural(1, 1, 1, 1, 4, var_cycle=1), "all three"),

@@ -1,7 +1,4 @@
-cdef struct Sparse:  # a matrix by rows, without its zeros
-    Py_ssize_t* ends
-    Py_ssize_t* columns
-    double* values
+from tslab._kernels.kalman_algebra cimport Sparse
 
 
 cdef struct Timed:  # a matrix for each time, or with a stride of zero one for all
@@ -21,7 +18,7 @@ cdef class Kalman:
     cdef readonly double sharpness  # the least ratio of a pivot to the terms that it came from
     cdef readonly bint impossible
     cdef Py_ssize_t r, seen, next_check
-    cdef bint correlated, complete, constant
+    cdef bint correlated, complete, constant, redundant
     cdef Py_ssize_t* which
     cdef double* W  # (series + r, k): the mean for each series, then the loadings on δ
     cdef double* P
@@ -62,20 +59,8 @@ cdef class Kalman:
     ) noexcept nogil
 
 
-cdef double sure_dot(const double* a, const double* b, Py_ssize_t n) noexcept nogil
 cdef Timed timed(const double[:, :, ::1] matrices)
-cdef void compress(const double* a, Py_ssize_t k, bint transposed, Sparse out) noexcept nogil
-cdef void multiply(Sparse a, const double* x, double* out, Py_ssize_t k) noexcept nogil
-cdef void sandwich(Sparse a, double* P, double* work, Py_ssize_t k) noexcept nogil
-cdef void clear(double* P, Py_ssize_t i, Py_ssize_t k) noexcept nogil
 
 
 cdef inline const double* at(Timed matrices, Py_ssize_t t) noexcept nogil:
     return matrices.first + t * matrices.stride
-
-
-cdef inline void add(double b, const double* x, double* y, Py_ssize_t n) noexcept nogil:
-    """y += b x."""
-    cdef Py_ssize_t i
-    for i in range(n):
-        y[i] += b * x[i]

@@ -18,11 +18,22 @@ import numpy as np
 
 from libc.math cimport INFINITY, fabs, isnan, log, sqrt
 
+from tslab._kernels.kalman_algebra cimport (
+    Sparse,
+    add,
+    add_or_cancel,
+    cancelled,
+    clear,
+    compress,
+    magnitude,
+    multiply,
+    sandwich,
+    sure_dot,
+)
 from tslab._kernels.linalg cimport copy, dot, fill
 
-# A sum this much smaller than its terms is a zero that rounding error has disguised.
-cdef double LOST = 1e-11
-cdef double LOST_VARIANCE = 1e-14
+cdef double LOST_VARIANCE = 1e-14  # what is left of a variance when that is only rounding error
+cdef double REDUNDANT = 1e-11  # the same, if observations may determine each other exactly
 cdef double SETTLED = 1e-15
 cdef double MOST_DOUBT = 1e3  # δ is folded in when it adds at most this many noise variances
 
@@ -169,6 +180,7 @@ cdef class Kalman:
         self.logdet = self.squares = 0
         self.product = self.sharpness = 1
         self.impossible = self.complete = False
+        self.redundant = self.m > 1 or magnitude(self.Q.first, self.Q.first, k * k) == 0
         fill(0, self.W, self.series * k)
         copy(self.start_mean, self.W, k)
         copy(self.start_loadings, self.W + self.series * k, r * k)
@@ -205,7 +217,7 @@ cdef class Kalman:
                 self.L[i * m + j] = rest / self.h[j] if self.h[j] > 0 else 0
                 self.h[i] -= rest * self.L[i * m + j]
                 add_or_cancel(-self.L[i * m + j], self.g + j * k, self.g + i * k, k)
-            if self.h[i] <= LOST_VARIANCE * R[self.which[i] * (m + 1)]:
+            if self.h[i] <= REDUNDANT * R[self.which[i] * (m + 1)]:
                 self.h[i] = 0
 
     cdef void load(self, Py_ssize_t t, const double* y, Py_ssize_t stride) noexcept nogil:
@@ -227,13 +239,14 @@ cdef class Kalman:
         cdef double* P = self.P
         cdef double* M = self.M
         cdef double f, terms = 0
+        cdef double lost = REDUNDANT if self.redundant and self.h[i] == 0 else LOST_VARIANCE
         fill(0, M, k)
         for j in range(k):
             if g[j] != 0:
                 add(g[j], P + j * k, M, k)
                 terms += g[j] * g[j] * P[j * (k + 1)]
         f = dot(g, M, k)
-        if f <= 10 * LOST_VARIANCE * terms:
+        if f <= 10 * lost * terms:
             f = 0
             fill(0, M, k)
         self.f = f = f + self.h[i]
@@ -252,7 +265,7 @@ cdef class Kalman:
             if M[j] != 0:
                 terms = P[j * (k + 1)]
                 add(-M[j], self.K, P + j * k, k)
-                if P[j * (k + 1)] <= LOST_VARIANCE * terms:  # the entry has revealed this state
+                if P[j * (k + 1)] <= lost * terms:  # the entry has revealed this state
                     clear(P, j, k)
                     self.work[j] = 0
                     continue
@@ -315,7 +328,10 @@ cdef class Kalman:
     cdef bint contradicted(self, Py_ssize_t i) noexcept nogil:
         """Whether an entry that the model predicts without error has an error."""
         cdef double terms = fabs(self.y[i * self.series])
-        return fabs(self.v[0]) > 1e-9 * (terms + magnitude(self.g + i * self.k, self.W, self.k))
+        cdef Py_ssize_t j
+        for j in range(i if self.correlated else 0):
+            terms += sqrt(self.h[j]) * fabs(self.L[i * self.m + j])
+        return fabs(self.v[0]) > 1e-8 * (terms + magnitude(self.g + i * self.k, self.W, self.k))
 
     cdef void move(self, Py_ssize_t t) noexcept nogil:
         """Carry the rows of W and Z on to time t."""
@@ -413,29 +429,6 @@ cdef inline double accumulate(double product, double f, double* logs) noexcept n
     return 1
 
 
-cdef inline double cancelled(double total, double terms) noexcept nogil:
-    return 0 if fabs(total) <= LOST * terms else total
-
-
-cdef inline void add_or_cancel(double b, const double* x, double* y, Py_ssize_t n) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(n):
-        y[i] = cancelled(y[i] + b * x[i], fabs(y[i]))
-
-
-cdef double sure_dot(const double* a, const double* b, Py_ssize_t n) noexcept nogil:
-    """a′b, or zero if that is only rounding error."""
-    return cancelled(dot(a, b, n), magnitude(a, b, n))
-
-
-cdef inline double magnitude(const double* a, const double* b, Py_ssize_t n) noexcept nogil:
-    cdef double total = 0
-    cdef Py_ssize_t i
-    for i in range(n):
-        total += fabs(a[i] * b[i])
-    return total
-
-
 cdef inline bint unchanged(
     const double* P, const double* old, const double* first, Py_ssize_t k
 ) noexcept nogil:
@@ -449,72 +442,3 @@ cdef inline bint unchanged(
             if not fabs(P[i * k + j] - old[i * k + j]) <= SETTLED * a * b:
                 return False
     return True
-
-
-cdef void clear(double* P, Py_ssize_t i, Py_ssize_t k) noexcept nogil:
-    """Zero the row and the column of a variable that has no variance."""
-    cdef Py_ssize_t j
-    for j in range(k):
-        P[i * k + j] = P[j * k + i] = 0
-
-
-cdef void compress(const double* a, Py_ssize_t k, bint transposed, Sparse out) noexcept nogil:
-    cdef Py_ssize_t i, j, count = 0
-    cdef double value
-    for i in range(k):
-        for j in range(k):
-            value = a[j * k + i] if transposed else a[i * k + j]
-            if value != 0:
-                out.columns[count], out.values[count] = j, value
-                count += 1
-        out.ends[i] = count
-
-
-cdef void multiply(Sparse a, const double* x, double* out, Py_ssize_t k) noexcept nogil:
-    """out = A x."""
-    cdef Py_ssize_t i, p = 0
-    cdef double total
-    for i in range(k):
-        total = 0
-        while p < a.ends[i]:
-            total += a.values[p] * x[a.columns[p]]
-            p += 1
-        out[i] = total
-
-
-cdef void sandwich(Sparse a, double* P, double* work, Py_ssize_t k) noexcept nogil:
-    """P ← A P A′, exactly symmetric."""
-    cdef Py_ssize_t i, j, p, first = 0
-    cdef const double* source
-    cdef double* row
-    cdef double b
-    if k == 1:
-        P[0] = a.values[0] * P[0] * a.values[0] if a.ends[0] else 0
-        return
-    for i in range(k):
-        row = work + i * k
-        if first == a.ends[i]:
-            fill(0, row, k)
-            continue
-        b, source = a.values[first], P + a.columns[first] * k
-        for j in range(k):
-            row[j] = b * source[j]
-        for p in range(first + 1, a.ends[i]):
-            add(a.values[p], P + a.columns[p] * k, row, k)
-        first = a.ends[i]
-    first = 0
-    for i in range(k):
-        row = P + i * k
-        if first == a.ends[i]:
-            clear(P, i, k)
-            continue
-        for p in range(first, a.ends[i] - 1):
-            b, source = a.values[p], work + a.columns[p]
-            for j in range(i, k):
-                row[j] = b * source[j * k] + (row[j] if p > first else 0)
-        p = a.ends[i] - 1
-        b, source = a.values[p], work + a.columns[p]
-        for j in range(i, k):
-            row[j] = b * source[j * k] + (row[j] if p > first else 0)
-            P[j * k + i] = row[j]
-        first = a.ends[i]

@@ -7,18 +7,15 @@ import numpy as np
 
 from libc.math cimport INFINITY, NAN, copysign, isnan
 
-from tslab._kernels.kalman cimport (
-    Kalman,
+from tslab._kernels.kalman cimport Kalman, Timed, at, timed
+from tslab._kernels.kalman_algebra cimport (
     Sparse,
-    Timed,
     add,
-    at,
     clear,
     compress,
     multiply,
     sandwich,
     sure_dot,
-    timed,
 )
 from tslab._kernels.linalg cimport copy, dot, fill
 

@@ -152,7 +152,7 @@ class Estimates(Frozen, display.Shown):
                 drawing.points(panel, x, self._observed[name], color=drawing.INK, markersize=2.5)
             drawing.label(panel, y=name, x=None if j == len(panels) - 1 else "")
         if named:
-            drawing.legend(panels[0])
+            drawing.legend_row(panels[0])
         else:
             drawing.label(panels[0], title=f"{self._title}, with a {100 * level:.6g}% band")
         return panels[0] if len(panels) == 1 else panels

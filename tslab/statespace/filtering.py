@@ -32,7 +32,7 @@ class Filtered(Frozen, display.Shown):
         if exact_entries and self.loglik == -np.inf:
             warn(
                 "The model predicts some observations without error, yet they differ from the "
-                "prediction. The filter passes over them. Give the model more noise, in Q or R."
+                "prediction. The filter passes over them. Add some noise to Q or R."
             )
 
     def __getstate__(self) -> dict[str, Any]:
@@ -133,7 +133,13 @@ class Smoothed(Filtered):
 
     @cached_property
     def _smoothed(self) -> Estimates:
-        return self._estimates("Smoothed state", passes.smoothed(self.model, self._data.values))
+        moments = passes.smoothed(self.model, self._data.values)
+        if _lacks_shocks(self.model) and not _is_semidefinite(moments[1], self.model):
+            warn(
+                "The model has fewer shocks than series, and rounding error has spoilt the "
+                "smoothed covariances. Drop a series, or add a little noise to R."
+            )
+        return self._estimates("Smoothed state", moments)
 
     @property
     def smoothed(self) -> Any:
@@ -149,6 +155,20 @@ class Smoothed(Filtered):
     def states(self) -> Estimates:
         """The smoothed states with their standard errors, intervals and plot."""
         return self._smoothed
+
+
+def _lacks_shocks(model: StateSpace) -> bool:
+    """Whether some combination of the series must come to be known before it is seen."""
+    Q, R = model._system["Q"][-1], model._system["R"][-1]
+    if len(R) == 1:
+        return not (Q.any() or R.any())
+    return bool(np.linalg.matrix_rank(Q) + np.linalg.matrix_rank(R) < len(R))
+
+
+def _is_semidefinite(cov: np.ndarray, model: StateSpace) -> bool:
+    values = np.linalg.eigvalsh(cov[np.isfinite(cov).all(axis=(1, 2))])
+    size = max(model._system["Q"].max(), model._system["R"].max(), model._start.cov.max())
+    return bool(values.min(initial=0) >= -1e-8 * values.max(initial=size))
 
 
 def followed(model: StateSpace, data: Data) -> dict[str, np.ndarray]:

@@ -61,10 +61,9 @@ def _room(*shape: int) -> np.ndarray:
 def _checked(mean: np.ndarray, cov: np.ndarray) -> Moments:
     """Tell overflow, which leaves NaN or a mean with an infinite variance, from a diffuse state."""
     variances = cov.diagonal(axis1=1, axis2=2)
-    if not np.isfinite(variances.sum() + mean.sum()):
-        unknown = variances == np.inf
-        if not np.where(unknown, np.isnan(mean), np.isfinite(mean + variances)).all():
-            raise _overflow()
+    finite = np.isfinite(variances) & np.isfinite(mean)
+    if not (finite.all() or (finite | ((variances == np.inf) & np.isnan(mean))).all()):
+        raise _overflow()
     return mean, cov
 
 

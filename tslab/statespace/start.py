@@ -35,7 +35,7 @@ def read_start(init: Any, system: dict[str, np.ndarray]) -> tuple[Any, Start]:
     F, k = system["F"], system["F"].shape[1]
     if isinstance(init, str):
         if checks.choice(init, "init", ("auto", *_KINDS)) == "auto" and len(F) == 1:
-            return init, stationary(system, _unstable(F[0]))
+            return init, stationary(system, unstable(F[0]))
         return init, stationary(system, np.full(k, init != "stationary"))
     listed = isinstance(init, list | tuple)
     if listed and any(isinstance(kind, str) for kind in init):
@@ -84,19 +84,19 @@ def _known(mean: Any, cov: Any, k: int) -> Start:
     return Start(mean, cov, diffuse, known=True)
 
 
-def _unstable(F: np.ndarray) -> np.ndarray:
+def unstable(F: np.ndarray) -> np.ndarray:
     """The states that lie in a loop with a unit or explosive root, or are fed by one."""
     if len(F) == 1:
         return np.abs(F[0]) >= _UNIT_ROOT
     feeds = (F != 0) | np.eye(len(F), dtype=bool)  # [i, j]: state j reaches state i
     for _ in range(len(F).bit_length()):
         feeds = feeds.astype(np.float32) @ feeds.astype(np.float32) > 0
-    loops, unstable = feeds & feeds.T, np.zeros(len(F), dtype=bool)
+    loops, reached = feeds & feeds.T, np.zeros(len(F), dtype=bool)
     for first in set(loops.argmax(axis=1)):
         loop = loops[first]
         if _radius(F[loop][:, loop]) >= _UNIT_ROOT:
-            unstable |= feeds[:, first]
-    return unstable
+            reached |= feeds[:, first]
+    return reached
 
 
 def _radius(F: np.ndarray) -> float:

@@ -18,6 +18,13 @@ class Structural(StateSpace):
 
     period: int | None
     _layout: Layout
+    _values: np.ndarray
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle the parameters: with a long period the matrices would dwarf the series."""
+        moving = len(self._layout.regressors)
+        exog = self._system["G"][:, 0, -moving:] if moving else None
+        return assemble, (self._layout, self._values, exog)
 
     def _words(self) -> str:
         layout = self._layout
@@ -36,7 +43,7 @@ def assemble(layout: Layout, values: np.ndarray, exog: np.ndarray | None = None)
     kinds = tuple("diffuse" if diffuse else "stationary" for diffuse in start.diffuse)
     model = object.__new__(Structural)
     model._fill(system, start, kinds if layout.cycle else "diffuse", layout.names)
-    model._set(_layout=layout, period=layout.period and round(layout.period))
+    model._set(_layout=layout, _values=values, period=layout.period and round(layout.period))
     return model
 
 
