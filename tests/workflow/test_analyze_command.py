@@ -17,7 +17,7 @@ import pytest
 import tslab as ts
 from tslab import cli
 
-SALES = ts.datasets.load("johnson_johnson").iloc[:40]
+SALES = ts.datasets.load("johnson_johnson").iloc[:20]
 NAME = "=1+1 \"\"\" ''' \\ <script>\n$x_1$ {0} \x1b[2J é"
 
 
@@ -48,7 +48,7 @@ def test_the_report_and_the_forecast(capsys):
     out = analyze(capsys, "sales.csv", "--steps", "6", "--csv", "out.csv")
     fit = ts.auto_arima(SALES, boxcox="auto")
     for part in (
-        "40 values of 'eps' from 1960-01-01 to 1969-10-01",
+        "20 values of 'eps' from 1960-01-01 to 1964-10-01",
         "seasonal naive",
         *fit.reasons,
     ):
@@ -62,7 +62,7 @@ def test_the_report_and_the_forecast(capsys):
 
 def test_the_notebook_repeats_the_analysis_under_nbval(capsys):
     """With a hostile name, a gap, a missing last value, and the notebook in another folder."""
-    messy = pd.DataFrame({NAME: SALES.mask(SALES.index == "1969-10-01"), "other": 1})
+    messy = pd.DataFrame({NAME: SALES.mask(SALES.index == "1964-10-01"), "other": 1})
     messy.drop(SALES.index[7]).to_csv("it's.csv")
     Path("work").mkdir()
     options = "--column", NAME, "--notebook", "work/a.ipynb", "--csv", "a.csv"

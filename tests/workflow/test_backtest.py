@@ -94,6 +94,11 @@ def test_regressors_and_the_default_method():
     assert pickle.loads(pickle.dumps(result)).scores.equals(result.scores)
 
 
+def test_a_window_within_one_season_has_no_seasonal_rival():
+    table = ts.backtest(AIR, WALK, 3, window=5).overall
+    assert list(table.index) == ["model", "naive"] and table.notna().all(axis=None)
+
+
 def test_a_missing_value_is_scored_for_no_method():
     result = ts.backtest([1, 2, 4, 7, np.nan, 9], WALK, origins=3)
     assert result.overall["mae"].tolist() == [2.5, 2.5]

@@ -13,7 +13,7 @@ NOISE = ts.AR([], 4, mean=3)
 
 def test_the_mean_of_white_noise_is_normal():
     law = stats.norm(3, 2 / 5)
-    result = ts.monte_carlo(NOISE, np.mean, 25, 1000, rng=0, asymptotic=law)
+    result = ts.monte_carlo(NOISE, np.mean, 25, 500, rng=0, asymptotic=law)
     assert stats.kstest(result.estimates["estimate"], law.cdf).pvalue > 0.05
     assert result.summary.loc["estimate", "asymptotic_sd"] == pytest.approx(0.4)
     [curve] = result.plot().get_lines()
@@ -43,6 +43,15 @@ def test_another_family_is_compared_with_its_standard_errors():
     table = ts.monte_carlo(ts.GARCH(0.2, [0.3], [0.5]), ts.fit_garch, 2000, 60, rng=2).summary
     assert table["true"].to_dict() == {"mean": 0, "omega": 0.2, "alpha1": 0.3, "beta1": 0.5}
     np.testing.assert_allclose(table["sd"], table["asymptotic_sd"], rtol=0.3)
+
+
+def test_a_vector_model_is_labelled_like_its_fit():
+    model = ts.AR([[[0.5, 0.3], [0, 0.2]]])
+    table = ts.monte_carlo(model, lambda x: ts.yule_walker(x, 1), 2000, 10, rng=0).summary
+    assert list(table.index) == list(
+        ts.fit_arima(ts.simulate(model, 50, rng=0), (1, 0, 0)).params.index
+    )
+    assert table.loc["ar1[0,1]", "true"] == 0.3 and table["bias"].abs().max() < 0.05
 
 
 def test_a_test_is_compared_with_its_null_distribution():

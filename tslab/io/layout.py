@@ -204,8 +204,8 @@ def _aligned(names: list[str], body: np.ndarray, rows: np.ndarray) -> list[str]:
     if uneven.any():
         at = int(np.argmax(uneven))
         raise DataError(
-            f"Row {rows[at]} has {counted(int(counts[at]), 'cell')}, but row {rows[0]} has {counts[0]}. "
-            "Write NA for a missing value."
+            f"Row {rows[at]} has {counted(int(counts[at]), 'cell')}, but row {rows[0]} has "
+            f"{counts[0]}. Write NA for a missing value."
         )
     given = [name for name in names if name and name != "#"]
     if 0 < len(given) == counts[0] - 1:

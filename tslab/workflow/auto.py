@@ -13,7 +13,7 @@ from tslab.core import checks, display, power
 from tslab.core.data import Data, read, require_points, require_variation
 from tslab.core.errors import ModelError
 from tslab.fitting.regressors import read_regressors
-from tslab.series.differencing import differences, lags_of
+from tslab.series.differencing import lags_of
 from tslab.workflow import preparation
 from tslab.workflow.candidates import Candidate, Contest
 
@@ -129,13 +129,11 @@ def _prepare(
             raise ModelError("D needs a season. Give its period, such as period=12.")
         reasons.append(f"D = {D}, as given.")
     elif period is not None:
-        D, reason = preparation.choose_seasonal_difference(x, period)
+        D, reason = preparation.choose_seasonal_difference(x, period, exog)
         reasons.append(reason)
     D = D or 0
     if d is None:
-        d, reason = preparation.choose_differences(
-            differences(x, lags_of(0, D, period)), 2 - (D > 0)
-        )
+        d, reason = preparation.choose_differences(x, lags_of(0, D, period), exog)
         reasons.append(reason)
     else:
         reasons.append(f"d = {checks.count(d, 'd', most=5)}, as given.")

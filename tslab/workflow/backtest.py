@@ -92,9 +92,10 @@ def backtest(
         window = checks.count(window, "window", least=2, most=checks.MAX_POINTS)
     ends = _ends(data.n, steps, origins, checks.count(stride, "stride", least=1), window)
     level = checks.probability(level)
-    trial = _Trial(data, read_regressors(exog, data), method, steps, window, season, level)
+    lags = (1, season) if season and (window or ends[0]) > season else (1,)
+    trial = _Trial(data, read_regressors(exog, data), method, steps, window, season, lags, level)
     found = np.array(parallel.run(trial, ends, "origins", n_jobs, progress))
-    scales = [baselines.naive_error(data.values[trial.past(end), 0], season or 1) for end in ends]
+    scales = [baselines.naive_error(data.values[trial.past(end), 0], lags[-1]) for end in ends]
     return Backtest(data, np.array(ends), found, np.array(scales), level)
 
 
@@ -119,6 +120,7 @@ class _Trial:
     steps: int
     window: int | None
     period: int | None
+    lags: tuple[int, ...]  # of the naive forecasts
     level: float
 
     def past(self, end: int) -> slice:
@@ -133,7 +135,7 @@ class _Trial:
             raise type(error)(f"With the series cut at {origin}: {error}") from None
         found = [np.array([ahead.mean, *ahead.interval(self.level)], dtype=float)]
         z = special.ndtri((1 + self.level) / 2)
-        for lag in filter(None, (1, self.period)):
+        for lag in self.lags:
             center, sd = baselines.naive(self.data.values[self.past(end), 0], lag, self.steps)
             found.append(np.array([center, center - z * sd, center + z * sd]))
         return np.array(found)

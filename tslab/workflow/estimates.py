@@ -36,7 +36,7 @@ def outcome(result: Any, model: Model) -> Outcome:
         plain = result._boxcox is None and result._exog is None and not result._held
         form = form_of(result.model) if plain else None
         # Where theory gives the standard errors, a Hessian in every replication would be waste.
-        known = form == form_of(model) and bool(efficient_errors(model, 1))
+        known = form == form_of(model) and set(result._estimates) <= set(efficient_errors(model, 1))
         return Outcome(result.params.to_dict(), {} if known else result.stderr.to_dict(), form)
     if isinstance(result, TestResult):
         return Outcome({"statistic": result.statistic, "pvalue": result.pvalue}, df=result.df)
@@ -52,8 +52,8 @@ def outcome(result: Any, model: Model) -> Outcome:
         values = {}
     if not values:
         raise ModelError(
-            "estimator must return a number, a list or dict of numbers, a fit, a scalar model or "
-            f"a test, not a {type(result).__name__}."
+            "estimator must return a number, a list or dict of numbers, a fit, an ARIMA or GARCH "
+            f"model, or a test, not a {type(result).__name__}."
         )
     return Outcome(values)
 
@@ -61,19 +61,25 @@ def outcome(result: Any, model: Model) -> Outcome:
 def form_of(model: Model) -> tuple[Any, ...]:
     """What two models must share for a parameter to mean the same in both."""
     family = next((kind for kind in (SARIMA, GARCH) if isinstance(model, kind)), type(model))
-    return family, getattr(model, "_orders", None), getattr(model, "_lags", None)
+    return family, *(getattr(model, name, None) for name in ("_orders", "_lags", "period"))
 
 
 def parameters(model: Model) -> dict[str, float]:
-    """The parameters of a scalar ARIMA or GARCH model, labelled as a fit would label them."""
+    """The parameters of an ARIMA or GARCH model, labelled as a fit would label them."""
     if isinstance(model, VarianceModel):
-        return dict(zip(layout(model._orders).labels[:-1], model._theta.tolist(), strict=False))
-    if not isinstance(model, SARIMA) or model._dimension > 1:
+        found = dict(zip(layout(model._orders).labels[:-1], model._theta.tolist(), strict=False))
+        return found | ({"nu": model.nu} if model.nu else {})
+    if not isinstance(model, SARIMA):
         return {}
     arrays = model._arrays
-    found = {f"{b}{i}": float(c) for b in BLOCKS for i, c in enumerate(arrays[b].flat, 1)}
-    level = "drift" if model._lags else "mean"
-    return found | {level: float(arrays["mean"][0]), "sigma2": float(arrays["sigma2"][0, 0])}
+    parts = {f"{block}{i}": c for block in BLOCKS for i, c in enumerate(arrays[block], 1)}
+    parts |= {"drift" if model._lags else "mean": arrays["mean"], "sigma2": arrays["sigma2"]}
+    return {
+        name + f"[{','.join(map(str, at))}]" * (model._dimension > 1): float(value)
+        for name, part in parts.items()
+        for at, value in np.ndenumerate(part)
+        if name != "sigma2" or at[0] <= at[1]
+    }
 
 
 def efficient_errors(model: Model, n: int) -> dict[str, float]:

@@ -205,7 +205,7 @@ def _limits(
     if len({each.df for each in done}) == 1 and done[0].df is not None:
         return {"statistic": stats.chi2(done[0].df), "pvalue": stats.uniform()}
     claimed = pd.DataFrame([each.errors for each in done], dtype=float).dropna(axis=1, how="all")
-    spreads = errors or claimed.median().to_dict()
+    spreads = errors | claimed.median().to_dict()
     return {
         name: stats.norm(true.get(name, table[name].mean()), spreads[name])
         for name in table

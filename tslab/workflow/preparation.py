@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from tslab.core import display
-from tslab.core.data import Data
+from tslab.core.data import Data, first_dependent
 from tslab.series.differencing import differences
 from tslab.series.stl import stl
 from tslab.series.unit_roots import kpss
@@ -54,11 +54,24 @@ def without_regression(series: Data, exog: Data | None) -> np.ndarray:
     return x[seen[0] : seen[-1] + 1]
 
 
-def choose_seasonal_difference(x: np.ndarray, period: int) -> tuple[int, str]:
+def _wipes_out(lags: tuple[int, ...], exog: Data | None) -> bool:
+    """Whether these differences leave some regressor with no effect that could be estimated."""
+    if exog is None or exog.n <= sum(lags) + exog.m:
+        return False
+    changes = differences(exog.values, lags)
+    lost = np.abs(changes).max(axis=0) <= 1e-10 * np.ptp(exog.values, axis=0)
+    return bool(lost.any()) or first_dependent(changes) is not None
+
+
+def choose_seasonal_difference(x: np.ndarray, period: int, exog: Data | None) -> tuple[int, str]:
     """One, if the season explains most of what the trend leaves."""
     left = np.isfinite(differences(x, (period,))).sum()
     if len(x) <= 2 * period or left < _FEWEST:
         return 0, "D = 0: the series is too short to measure its season."
+    if len(np.unique(np.flatnonzero(np.isfinite(x)) % period)) < period:
+        return 0, "D = 0: part of the season is never observed, so it cannot be differenced."
+    if _wipes_out((period,), exog):
+        return 0, "D = 0: the regressors describe the season."
     parts = stl(_bridged(x, period), period, seasonal=min(11, (len(x) - 1) | 1))
     seen = np.isfinite(x)
     rest, both = parts.remainder[seen].var(), (parts.seasonal + parts.remainder)[seen].var()
@@ -83,14 +96,17 @@ def _bridged(x: np.ndarray, period: int) -> np.ndarray:
     return filled
 
 
-def choose_differences(x: np.ndarray, most: int) -> tuple[int, str]:
-    """As many as it takes for the KPSS test to stop rejecting stationarity."""
+def choose_differences(x: np.ndarray, taken: tuple[int, ...], exog: Data | None) -> tuple[int, str]:
+    """As many as it takes, after the seasonal ones, for KPSS to stop rejecting stationarity."""
+    x, most = differences(x, taken), 1 if taken else 2
     found: list[str] = []
     for d, significance in enumerate(_SIGNIFICANCE[:most]):
         y = np.diff(x, d)
         y = y[np.isfinite(y)]
         if len(y) <= _FEWEST or np.ptp(y) <= 1e-12 * np.nanmax(np.abs(x)):
             return d, f"d = {d}: too little is left to test for a further difference."
+        if _wipes_out(taken + (1,) * (d + 1), exog):
+            return d, f"d = {d}: a further difference would wipe out a regressor."
         test = kpss(y, int(3 * math.sqrt(len(y)) / 13))
         shown, rejected = display.pvalue(test.pvalue), test.rejects(significance)
         found.append(
