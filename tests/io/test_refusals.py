@@ -1,6 +1,7 @@
 """What a file leaves open is refused with its row, and the option in the message settles it."""
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -139,6 +140,14 @@ def test_limits(read, monkeypatch):
     monkeypatch.setattr(files, "MAX_BYTES", 10)
     with pytest.raises(ts.DataError, match="limit of 10 bytes"):
         read(YEARS.format(1, 2, 3))
+
+
+def test_a_stray_cell_in_the_far_corner_of_a_sheet(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["BA1000000"] = 1
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(ts.DataError, match="1,000,000 rows of up to 53 cells"):
+        ts.read_series(tmp_path / "a.xlsx")
 
 
 def test_a_name_stays_as_it_was(read):

@@ -103,7 +103,7 @@ def _overview(analysis: Analysis) -> str:
     name = "" if x.name is None else f" of {quoted(x.name)}"
     first, last = map(dates.describe, x.index[[0, -1]])
     gaps = f", {x.isna().sum():,} of them missing" * bool(x.hasnans)
-    season = f"The season has {period} steps." if period > 1 else "No season is assumed (period=N)."
+    season = f"The season has {period} steps." if period > 1 else "No season: period=N sets one."
     return (
         f"{counted(len(x), 'value')}{name} from {first} to {last}{gaps}, between "
         f"{display.number(x.min())} and {display.number(x.max())}. {season}"

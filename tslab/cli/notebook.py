@@ -130,6 +130,7 @@ def _reading(analysis: Analysis, target: Path) -> str:
 def _sliders(analysis: Analysis, history: int) -> str:
     return f"""\
 p, d, q = fit.order
+has_mean = "mean" in fit.params or "drift" in fit.params
 
 
 @ts.explore(
@@ -138,7 +139,7 @@ p, d, q = fit.order
     q=ts.Slider(0, max(q, 3), q),
 )
 def orders(ax, p, d, q):
-    mean = "drift" in fit.params or "mean" in fit.params if d == fit.order[1] else None
+    mean = has_mean if d == fit.order[1] else None  # None leaves it to fit_arima
     other = ts.fit_arima(x, (p, d, q), fit.seasonal, mean=mean, boxcox=fit.boxcox)
     other.forecast({analysis.steps}).plot(ax, history={history})
     return f"AICc {{other.aicc:.1f}}\""""

@@ -4,6 +4,8 @@ import codecs
 import csv
 import io
 import re
+import zipfile
+import zlib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -183,7 +185,7 @@ def _require_room(height: int, width: int) -> None:
     if height * width > MAX_CELLS:
         raise DataError(
             f"The file has {height:,} rows of up to {width:,} cells, which is over the limit of "
-            f"{MAX_CELLS:,} cells. Save only the columns that you need."
+            f"{MAX_CELLS:,} cells. Save only the table that you need."
         )
 
 
@@ -191,6 +193,7 @@ def _workbook(content: bytes, name: str | None, report: Report) -> np.ndarray:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
+        _check_extent(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         names = book.sheet_names
         if name is not None:
@@ -210,7 +213,7 @@ def _workbook(content: bytes, name: str | None, report: Report) -> np.ndarray:
         sheet = book.get_sheet_by_name((chosen or names)[0])
         _require_room(*np.add(sheet.end or (0, 0), 1).tolist())
         rows = sheet.to_python(skip_empty_area=False)
-    except CalamineError as error:
+    except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
         raise DataError(
             f"The file cannot be opened as a workbook ({quoted(error)}). If it is zipped, "
             "damaged or has a password, save it again as .xlsx or CSV."
@@ -218,6 +221,23 @@ def _workbook(content: bytes, name: str | None, report: Report) -> np.ndarray:
     if len(names) > 1:
         report.add(f"Read the sheet {quoted(sheet.name)}.")
     return np.frompyfunc(_as_text, 1, 1)(np.array(rows or [[""]], dtype=object))
+
+
+def _check_extent(content: bytes) -> None:
+    """A sheet is loaded as a full rectangle, so one stray cell far out would exhaust memory."""
+    if not content.startswith(_WORKBOOKS[0]):
+        return
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        parts = archive.infolist()
+        if sum(part.file_size for part in parts) > MAX_BYTES:
+            raise DataError(f"Unpacked, the workbook is over the limit of {MAX_BYTES:,} bytes.")
+        for part in parts:
+            if part.filename.startswith("xl/worksheets/") and not part.flag_bits & 1:
+                with archive.open(part) as file:
+                    corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', file.read(2000))
+                if corner:
+                    letters = enumerate(reversed(corner[1]))
+                    _require_room(int(corner[2]), sum((c - 64) * 26**i for i, c in letters))
 
 
 def _has_numbers(sheet: Any) -> bool:
