@@ -106,6 +106,11 @@ def test_the_notes_say_what_was_left_out(read):
     )
 
 
+def test_rows_above_that_look_like_data_are_left_out_aloud(read):
+    with pytest.warns(ts.TslabWarning, match=r"above the data.*2001 5 tbc"):
+        read("year,a,b\n2001,5,tbc\nRevised series\n2002,6,1\n2003,7,2\n2004,5,2\n")
+
+
 def test_a_row_of_totals_is_left_out_aloud(read):
     with pytest.warns(ts.TslabWarning, match=r"row 8 \('Total 123"):
         check(read(CLEAN + "Total,12346610.25\n"))

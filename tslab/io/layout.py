@@ -63,7 +63,8 @@ def find_table(grid: Grid, missing: Collection[str], report: Report) -> Table:
     for where, skipped in (("above", above), ("below", list(range(end, len(cells))))):
         if skipped:
             texts = (f"row {rows[i]} ({quoted(' '.join(filter(None, cells[i])))})" for i in skipped)
-            doubt = where == "below" and any(page.may_be_data(i) for i in skipped)
+            # A title's line often holds one number or date, but seldom two in the right places.
+            doubt = any(page.may_be_data(i) if i >= end else sum(page.fits(i)) > 1 for i in skipped)
             report.add(f"Left out {where} the data: {listed(texts, 4)}.", doubt=doubt)
     body, rows = cells[first:end], rows[first:end]
     if grid.sep == SPACES:
