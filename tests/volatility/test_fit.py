@@ -147,7 +147,12 @@ def test_prices_get_a_note():
     prices = 100 * np.exp(RETURNS.cumsum() / 100)
     assert "looks like prices" in ts.fit_garch(prices).notes[0]
     assert "strongly autocorrelated" in ts.fit_garch(RETURNS.cumsum()).notes[0]
+    assert "looks like prices" in ts.fit_garch(prices, ar=1).notes[0]
     assert ts.fit_garch(1 + RETURNS / 100).notes == ()
+
+
+def test_days_without_trading_get_a_note():
+    assert "25% of x is exactly 0" in ts.fit_garch(np.where(np.arange(600) % 4, X, 0)).notes[0]
 
 
 @pytest.mark.parametrize("kind", ["gjr", "egarch"])

@@ -36,7 +36,7 @@ def test_the_outer_product_form_regresses_ones_on_the_scores():
 
 def test_the_robust_form_keeps_its_size_under_heavy_tails():
     null = ts.ARCH(1, [0.3], nu=6)
-    fits = [ts.fit_garch(ts.simulate(null, 400, rng=seed), 1, 0) for seed in range(150)]
+    fits = [ts.fit_garch(ts.simulate(null, 400, rng=seed), 1, 0) for seed in range(200)]
     robust, normal = (
         np.mean([ts.garch_lm(fit, arch=3, form=form).rejects() for fit in fits])
         for form in ("robust", "normal")

@@ -201,3 +201,18 @@ def test_models_are_values_that_show_their_equations():
 def test_refusals(call, words):
     with pytest.raises(ts.TslabError, match=words):
         call()
+
+
+@pytest.mark.parametrize(
+    ("model", "move", "words"),
+    [
+        (ts.GARCH(0.05, [0.1], [0.85]), {"beta1": 0.9}, "persistence 1, variance inf"),
+        (ts.StochasticVolatility(0, 0.9, 0.1), {"sigma2": 0.0}, "variance 1, kurtosis 3"),
+    ],
+)
+def test_explore_model_moves_the_variance_equation(model, move, words):
+    explorer = ts.explore_model(model)
+    before = explorer.png
+    explorer.set(**move)
+    assert words in explorer.caption and explorer.png != before
+    explorer.close()

@@ -151,7 +151,7 @@ def test_units_gaps_and_updates(method):
 def test_a_constant_variance_is_a_flagged_boundary(method):
     x = np.resize([1.0, -0.9, 0.8, -1.1, 1.2, -1.0], 120)
     fit = ts.fit_stochastic_volatility(x, method=method)
-    assert fit.converged and fit.params["sigma2"] == 0 and "boundary" in fit.notes[0]
+    assert fit.converged and fit.params["sigma2"] == 0 and "boundary" in fit.notes[1]
     assert fit.stderr.isna().tolist() == [False, False, True, True]
 
 
@@ -172,6 +172,8 @@ def test_prices_and_an_early_stop_are_reported():
         (lambda: ts.fit_stochastic_volatility(X[:9]), "at least 10 points"),
         (lambda: ts.fit_stochastic_volatility(np.ones(20)), "constant"),
         (lambda: ts.fit_stochastic_volatility(np.eye(20)[0], mean=False), "zero"),
+        (lambda: ts.fit_stochastic_volatility(np.maximum(X, 0)), "no maximum"),
+        (lambda: ts.fit_stochastic_volatility(np.r_[X, [0] * 12]), "12 steps from position 400"),
         (lambda: ts.fit_stochastic_volatility(X, method="qml"), "method"),
         (lambda: ts.sample_stochastic_volatility(X, 10**12), "limit"),
         (lambda: ts.sample_stochastic_volatility(X, phi_prior=3), "phi_prior"),

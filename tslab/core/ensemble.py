@@ -1,7 +1,7 @@
 """Simulation for nonlinear models: their shocks, and forecasts read from many futures."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -26,9 +26,15 @@ def stratified(steps: int, quantile: Callable[[np.ndarray], np.ndarray]) -> np.n
     That is steadier than independent draws. The seed is fixed, so a forecast is the same
     every time that it is asked for.
     """
+    ranks = _ranks(steps)
+    return quantile((np.arange(ranks.shape[1]) + 0.5) / ranks.shape[1])[ranks]
+
+
+@lru_cache(maxsize=1)  # a slider asks for the same horizon in every frame
+def _ranks(steps: int) -> np.ndarray:
     paths = min(max(5_000_000 // steps, 1_000), 20_000)
-    grid = quantile((np.arange(paths) + 0.5) / paths)
-    return np.random.default_rng(0).permuted(np.broadcast_to(grid, (steps, paths)), axis=1)
+    ordered = np.broadcast_to(np.arange(paths, dtype=np.int16), (steps, paths))
+    return np.random.default_rng(0).permuted(ordered, axis=1)
 
 
 def require_finite(values: np.ndarray) -> np.ndarray:

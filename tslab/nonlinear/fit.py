@@ -172,8 +172,8 @@ def _estimate(spec: _Spec, data: Data) -> "ThresholdFit":
     delay, threshold = _choose(problem)
     low = problem.watched(delay) <= threshold
     rules, variances, blocks = zip(problem.regime(0, low), problem.regime(1, ~low), strict=True)
-    intercepts, ar = [rule[0] for rule in rules], [rule[1:] for rule in rules]
-    model = Threshold(threshold, intercepts, ar, variances, delay=delay)
+    intercepts, ar = zip(*(np.split(np.asarray(rule), [1]) for rule in rules), strict=True)
+    model = Threshold(threshold, np.ravel(intercepts), ar, variances, delay=delay)
     held = frozenset() if spec.threshold is None else frozenset({"threshold"})
     return ThresholdFit(data, model, True, spec=spec, held=held, blocks=blocks)
 

@@ -17,7 +17,7 @@ def read_map(g: Any, start: Any) -> tuple[Callable[..., float], list[float]]:
     """g as a function of a list of past values, with NaN where it fails, and the first list."""
     if not callable(g):
         raise ModelError(f"g must be a function, not a {type(g).__name__}.")
-    past, single = checks.reals(start, "start").tolist(), np.ndim(start) == 0
+    past, single = checks.reals(start, "start").tolist(), checks.ndim(start) == 0
     if not past:
         raise ModelError("start must hold at least one value.")
 
@@ -100,7 +100,7 @@ def logistic_map(r: Any, n: int, *, start: Any = 0.2) -> np.ndarray:
         raise ModelError(f"r has {len(rates)} values, but start has {len(x)}.")
     columns = max(len(rates), len(x))
     n = checks.count(n, "n", least=1, most=min(MAX_ITERATIONS, checks.MAX_POINTS // columns))
-    single = np.ndim(r) == np.ndim(start) == 0
+    single = checks.ndim(r) == checks.ndim(start) == 0
     rate, value = (rates.item(), x.item()) if single else (rates, x)  # floats are far quicker
     orbit = np.empty(n if single else (n, columns))
     for t in range(n):

@@ -23,7 +23,7 @@ from tslab.volatility.model import (
     check_presample,
 )
 from tslab.volatility.problem import MOST_NU, Problem, Spec
-from tslab.volatility.result import VolatilityFit, prices_note
+from tslab.volatility.result import VolatilityFit, data_notes
 
 MOST_LAGS = 100
 _COVARIANCES = {"sandwich": "sandwich", "hessian": "Hessian", "opg": "outer-product"}
@@ -258,7 +258,7 @@ class GarchFit(VolatilityFit):
 
     def _find_notes(self) -> list[str]:
         model, met = self.model, self._boundaries
-        notes = prices_note(self._data, self._errors[0])
+        notes = data_notes(self._data, self._errors[0])
         if met:
             notes.append(
                 f"The estimate lies on the boundary {' and '.join(met)}. Those parameters get no "

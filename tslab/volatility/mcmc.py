@@ -11,7 +11,7 @@ from tslab._kernels import stochastic
 from tslab.core import checks
 from tslab.core.errors import ModelError
 from tslab.volatility.posterior import VolatilityPosterior
-from tslab.volatility.result import prices_note
+from tslab.volatility.result import data_notes
 from tslab.volatility.stochastic_fit import LOG_SQUARE_MEAN, Returns, read_returns
 
 # Weights, means and variances of ten normals whose mixture is all but the law of ln e²
@@ -92,7 +92,7 @@ def sample_stochastic_volatility(
         if sweep >= burn:
             kept[sweep - burn] = _natural(sampler.point)
             sums += sampler.path, sampler.path**2, np.exp(sampler.path)
-    notes = [*prices_note(data, data.values[:, 0]), *returns.notes()]
+    notes = [*data_notes(data, data.values[:, 0]), *returns.notes()]
     return VolatilityPosterior(data, returns.center, returns.scale, kept, sums / draws, notes)
 
 

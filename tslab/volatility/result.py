@@ -34,6 +34,7 @@ class VolatilityFit(Fit):
 
     def _more_tests(self, standardized: np.ndarray, lags: int) -> dict[str, TestResult]:
         fitted = self._variance_terms if lags > self._variance_terms else 0
+        engle = arch_lm(standardized, min(lags, (len(standardized) - 2) // 2))
         squares = portmanteau.ljung_box(standardized**2, lags, fitted=fitted)
         tests = {
             "ljung_box_squares": chi_square(
@@ -44,7 +45,7 @@ class VolatilityFit(Fit):
                 otherwise="large values still come in clusters",
             )
         }
-        return tests | {"arch_lm": arch_lm(standardized, min(lags, (len(standardized) - 2) // 2))}
+        return tests | {"arch_lm": engle}
 
     def _normal_scores(self) -> np.ndarray | None:
         """The residuals as they would be if the model's shocks were normal, unless they are."""
@@ -75,19 +76,34 @@ class _OfScores(Diagnostics):
         return replace(summary, lines=[line, *summary.lines])
 
 
-def prices_note(data: Data, residuals: np.ndarray) -> list[str]:
-    """A warning against the commonest slip: modelling a level, not its changes."""
-    x, z = data.values[:, 0], residuals[np.isfinite(residuals)]
-    x = x[np.isfinite(x)]
-    # The ratio is 2 (1 − ρ₁): near 2 for returns, and near 0 for anything that wanders.
-    if np.mean(np.diff(z) ** 2) > 0.5 * z.var():
-        return []
-    if x.min() > 0:
-        return [
+def commonest(data: Data) -> tuple[float, float]:
+    """The value that occurs most often, and the share of the series that repeats it."""
+    values, counts = np.unique(data.values[np.isfinite(data.values)], return_counts=True)
+    return float(values[counts.argmax()]), float((counts.max() - 1) / counts.sum())
+
+
+def _wanders(values: np.ndarray, correlation: float) -> bool:
+    values = values[np.isfinite(values)]
+    return bool(np.mean(np.diff(values) ** 2) < 2 * (1 - correlation) * values.var())
+
+
+def data_notes(data: Data, residuals: np.ndarray) -> list[str]:
+    """Warnings against the two usual slips: prices for returns, and days without trading."""
+    notes = []
+    if np.nanmin(data.values) > 0 and (_wanders(residuals, 0.75) or _wanders(data.values, 0.98)):
+        notes.append(
             "x is positive and strongly autocorrelated, so it looks like prices, not returns. "
             "Fit 100 * np.log(x).diff().dropna() instead."
-        ]
-    return [
-        "The residuals are strongly autocorrelated, as those of prices or other levels are. Fit "
-        "the returns or differences, or put AR terms in the mean."
-    ]
+        )
+    elif _wanders(residuals, 0.75):
+        notes.append(
+            "The residuals are strongly autocorrelated, as those of prices or other levels are. "
+            "Fit the returns or differences, or put AR terms in the mean."
+        )
+    value, share = commonest(data)
+    if share > 0.1:
+        notes.append(
+            f"{share:.0%} of x is exactly {value:g}, which can pull the fitted variance towards "
+            "zero. If those are days without trading, drop them."
+        )
+    return notes

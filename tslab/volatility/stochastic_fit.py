@@ -11,12 +11,13 @@ from tslab.core.data import Data, read, require_points, require_variation
 from tslab.core.errors import DataError, TslabError, warn
 from tslab.statespace.model import StateSpace
 from tslab.volatility import grid
-from tslab.volatility.result import VolatilityFit, prices_note
+from tslab.volatility.result import VolatilityFit, commonest, data_notes
 from tslab.volatility.stochastic import StochasticVolatility
 
 # The mean and the variance of ln e², for normal e.
 LOG_SQUARE_MEAN, LOG_SQUARE_VARIANCE = special.digamma(0.5) + math.log(2), math.pi**2 / 2
 _MOST_PHI = 0.9995
+_MOST_SPREAD = 8  # the standard deviation of ln h, far beyond any real series'
 
 
 def fit_stochastic_volatility(
@@ -94,7 +95,7 @@ def _objective(returns: Returns, method: str) -> optimise.Function:
     logs = Data(returns.logs[:, None])
 
     def minus_loglik(point: np.ndarray) -> float:
-        if abs(point[1]) > math.pi:
+        if abs(point[1]) > math.pi or abs(point[2]) > _MOST_SPREAD:
             return math.inf
         try:
             if method == "quasi":
@@ -107,8 +108,24 @@ def _objective(returns: Returns, method: str) -> optimise.Function:
     return minus_loglik
 
 
+def _require_movement(data: Data, mean: bool) -> None:
+    """Values that equal the mean have a density that grows without bound as their h shrinks."""
+    x, (value, share) = data.values[:, 0], commonest(data)
+    changes = np.flatnonzero(np.r_[True, x[1:] != x[:-1], True])
+    first, length = changes[np.diff(changes).argmax()], np.diff(changes).max()
+    if share > 0.2 and (mean or value == 0):
+        cause = f"{share:.0%} of x is exactly {value:g}"
+    elif length >= 10 and (mean or x[first] == 0):
+        cause = f"x stands still for {length} steps from {data.where(first)}"
+    else:
+        return
+    raise DataError(f"{cause}, so the likelihood has no maximum. Make those values NaN.")
+
+
 def _estimate(data: Data, mean: bool, method: str, max_iter: int) -> "StochasticVolatilityFit":
     returns = Returns(data, mean)
+    if method == "exact":
+        _require_movement(data, mean)
     f, mu = _objective(returns, method), float(np.nanmean(returns.logs)) - LOG_SQUARE_MEAN
     level = [0.0] * (mean and method == "exact")
     starts = [
@@ -117,7 +134,8 @@ def _estimate(data: Data, mean: bool, method: str, max_iter: int) -> "Stochastic
         for spread in (0.4, 1.0)
     ]
     found = optimise.newton(f, min(starts, key=f), max_iter)
-    if not found.converged and found.iterations < max_iter:  # Newton's steps fail on a ridge
+    stalled = not found.converged and found.iterations < max_iter
+    if stalled and abs(found.x[2]) < 1:  # Newton's steps fail on the ridge near no spread
         found = optimise.minimise(f, found.x, [(-math.inf, math.inf)] * len(found.x), max_iter)
     steady = np.array([mu if method == "quasi" else 0, 0, 0, *level])
     point, converged = found.x, found.converged
@@ -188,7 +206,7 @@ class StochasticVolatilityFit(VolatilityFit):
 
     def _find_notes(self) -> list[str]:
         mean, method, _ = self._options
-        notes = prices_note(self._data, self._data.values[:, 0])
+        notes = data_notes(self._data, self._data.values[:, 0])
         if self.model.sigma2 == 0:
             notes.append(
                 "The estimate lies on the boundary sigma2 = 0: the variance is constant, and phi "
