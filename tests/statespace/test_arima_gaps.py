@@ -1,6 +1,7 @@
 """ARIMA models in state-space form, and with gaps. The values of R come from make_reference.R."""
 
 import pickle
+from fractions import Fraction
 
 import numpy as np
 import pandas as pd
@@ -143,6 +144,8 @@ def test_a_missing_value_can_be_appended():
     later = fit.forecast(3).mean.iloc[1:]
     pd.testing.assert_series_equal(fit.update(np.nan).forecast(2).mean, later)
     pd.testing.assert_series_equal(fit.forecast(3).update(np.nan).mean, later)
+    ahead = ts.forecast([Fraction(1), Fraction(2)], ts.AR([Fraction(1, 2)]), 3)
+    assert ahead.update(np.nan).mean == pytest.approx([0.5, 0.25])
 
 
 PULSE = np.eye(48)[5]

@@ -22,7 +22,8 @@ from tslab.statespace.model import StateSpace
 
 
 def has_gaps(data: Data) -> bool:
-    return data.values.dtype == float and bool(np.isnan(data.values).any())
+    # Not isnan, since an update can put NaN among fractions.
+    return bool((data.values != data.values).any())
 
 
 def difference_weights(lags: tuple[int, ...]) -> np.ndarray:
@@ -68,7 +69,7 @@ def _state_space(model: SARIMA) -> StateSpace:
 def forecast_through_gaps(model: SARIMA, data: Data, steps: int, method: str) -> Predictive:
     """The exact forecast from a series with missing values."""
     if method != "exact":
-        row, column = np.argwhere(np.isnan(data.values))[0]
+        row, column = np.argwhere(data.values != data.values)[0]
         raise DataError(
             f"x has a missing value (NaN) at {data.where(row, column)}, which method={method!r} "
             'cannot handle. Use method="exact".'
