@@ -22,7 +22,7 @@ def _simulate(model: SARIMA, n: int | None, rng: Any, noise: Any, start: Any) ->
     given = {
         name: _read(value, name, model, symbols=not random)
         for name, value in (("noise", noise), ("start", start))
-        if value is not None and (name == "noise" or np.size(value))
+        if value is not None and (name == "noise" or checks.ndim(value) != 1 or len(value))
     }
     e = expand(model, *given.values())
     values = dict(zip(given, e.series, strict=True))
@@ -50,7 +50,7 @@ def _simulate(model: SARIMA, n: int | None, rng: Any, noise: Any, start: Any) ->
 
 def _read(value: Any, name: str, model: SARIMA, *, symbols: bool) -> Data:
     m = model._dimension
-    data = read([value] if np.ndim(value) == (m > 1) else value, name, symbols=symbols)
+    data = read([value] if checks.ndim(value) == (m > 1) else value, name, symbols=symbols)
     if data.m != m:
         raise DataError(f"The model describes {m} series, but {name} has {data.m}.")
     return data

@@ -53,6 +53,14 @@ def reals(values: Any, name: str) -> np.ndarray:
     return np.array([real(entry, f"Each entry of {name}") for entry in entries], dtype=float)
 
 
+def ndim(value: Any) -> int:
+    """The number of axes. Ragged lists count as 2, and are left for their reader to refuse."""
+    try:
+        return int(np.ndim(value))
+    except ValueError:
+        return 2
+
+
 def probability(value: Any, name: str = "level") -> float:
     """Return a confidence or significance level."""
     level = real(value, name)

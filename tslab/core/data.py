@@ -105,7 +105,7 @@ class Data:
         """This series followed by one or more new observations."""
         if self.m > 1 and isinstance(new, pd.Series):
             new = new.to_frame().T.reset_index(drop=True)  # one row of a frame
-        elif np.ndim(new) == (0 if self.m == 1 else 1):
+        elif checks.ndim(new) == (0 if self.m == 1 else 1):
             new = [new]
         gaps = "only" if gaps == "keep" else gaps
         more = read(new, name, gaps=gaps, symbols=True, dated=False).aligned_with(self, name)

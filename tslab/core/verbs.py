@@ -171,6 +171,7 @@ def loglik(x: Any, model: Model) -> Any:
 
     ln L = −½ Σ (m ln 2π + ln det Fₜ + vₜ′ Fₜ⁻¹ vₜ), where vₜ is the one-step prediction error
     and Fₜ its variance. For an integrated model it is the likelihood of the differences.
+    ARIMA, state-space and stochastic volatility models allow missing values.
 
     Examples
     --------
@@ -188,7 +189,7 @@ def forecast(x: Any, model: Model, steps: int, *, method: str = "exact") -> "For
     Parameters
     ----------
     x
-        The series so far.
+        The series so far. It may have missing values wherever `loglik` allows them.
     model
         Any model. Its parameters are taken as known.
     steps

@@ -27,6 +27,7 @@ def fit_custom(
 
     It maximises `loglik(x, build(**params))`, climbing from one start. Values for which the
     model is invalid or has no likelihood, such as a negative variance, are stepped around.
+    The series may have missing values if `loglik` allows them for the model.
 
     Parameters
     ----------
@@ -66,7 +67,7 @@ def _limits(bounds: Any, start: dict[str, float]) -> Bounds:
     limits = dict.fromkeys(start, (-math.inf, math.inf))
     for name, pair in (bounds or {}).items():
         checks.choice(name, "A name in bounds", start)
-        if np.shape(pair) != (2,):
+        if checks.ndim(pair) != 1 or len(pair) != 2:
             raise ModelError(f"The bounds of {name} must be (low, high), not {pair!r}.")
         low, high = (
             far if end is None or end == far else checks.real(end, f"A bound of {name}")

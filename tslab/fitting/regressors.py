@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tslab.core import checks
 from tslab.core.data import Data, first_dependent, read
 from tslab.core.errors import DataError, ModelError
 
@@ -61,7 +62,7 @@ def later_regressors(
             f"The model has regressors, so exog must give their values at the {steps} new "
             f"time{'s' * (steps > 1)}."
         )
-    if steps == 1 and np.ndim(exog) == (1 if known.m > 1 else 0):
+    if steps == 1 and checks.ndim(exog) == (1 if known.m > 1 else 0):
         exog = exog.to_frame().T.reset_index(drop=True) if isinstance(exog, pd.Series) else [exog]
     later = read(exog, "exog", dated=False).aligned_with(known, "exog")
     if later.n != steps:

@@ -67,7 +67,7 @@ def integrate(
     if start is None:
         (values,), back = exact.lift(data.values)
         return data.wrap(back(sums(values, _read_lags(data, d, D, period)).copy()))
-    if np.ndim(start) == (0 if data.m == 1 else 1):
+    if checks.ndim(start) == (0 if data.m == 1 else 1):
         start = [start]
     before = read(start, "start", symbols=True).aligned_with(data, "start")
     lags = _read_lags(data if data.index is not None else before, d, D, period)

@@ -123,8 +123,8 @@ def exponential_smoothing(x: Any, alpha: Any, *, start: Any = None) -> Any:
         raise ModelError(f"alpha must be a number between 0 and 2, not {alpha!r}.")
     first = data.values[:1]
     if start is not None:
-        first = read(np.reshape(start, (1, -1)), "start", symbols=True).values
-        if first.size not in (1, data.m):
+        first = read(start if checks.ndim(start) else [start], "start", symbols=True).values.T
+        if first.shape not in ((1, 1), (1, data.m)):
             raise DataError(f"start has {first.size} values, but x has {data.m} series.")
     (values, weight, first), back = exact.lift(data.values, weight, first)
     keep = (1 - weight) * recursions.identity(weight, data.m)[None]

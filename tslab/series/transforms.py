@@ -29,6 +29,7 @@ def inv_boxcox(x: Any, power: float) -> Any:
     """Undo `boxcox`: (1 + px)^(1/p), which is exp x at p = 0.
 
     Applied to a forecast it gives the median, not the mean. A fit made with `boxcox=` gives both.
+    Missing values stay missing.
 
     Examples
     --------

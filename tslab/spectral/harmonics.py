@@ -28,7 +28,7 @@ def fourier_terms(
     Parameters
     ----------
     x
-        The series, for its length and its dates.
+        The series, for its length and its dates. Missing values do not matter.
     period
         In observations: a number or a list of them. By default the dates give it.
     ahead
@@ -65,6 +65,7 @@ def fit_harmonics(
     With white noise this is least squares, whose standard errors mislead if the residuals are
     autocorrelated: `diagnose()` says whether they are, and `order` allows for it. They also take
     the periods as known beforehand. To test one that the periodogram suggested, use `fisher_g`.
+    The series may have missing values.
 
     Parameters
     ----------

@@ -27,7 +27,8 @@ def part(model: StateSpace, name: str) -> np.ndarray:
 def read_masks(estimate: Any, model: StateSpace) -> dict[str, np.ndarray]:
     """For each matrix with free entries, which they are."""
     if not isinstance(estimate, Mapping):
-        estimate = dict.fromkeys(estimate if np.ndim(estimate) == 1 else [estimate], True)
+        listed = estimate if checks.ndim(estimate) == 1 else [estimate]
+        estimate = dict.fromkeys(map(str, listed), True)
     for name in estimate:
         checks.choice(name, "A name in estimate", _NAMES)
     masks = {name: _mask(estimate[name], name, model) for name in _NAMES if name in estimate}

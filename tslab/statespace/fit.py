@@ -116,7 +116,7 @@ def _read_varying(varying: Any, names: list[str]) -> tuple[str, ...]:
     if isinstance(varying, bool | np.bool_):
         chosen = (names or [""]) if varying else []
     else:
-        chosen = list(varying) if np.ndim(varying) else [varying]
+        chosen = list(varying) if checks.ndim(varying) else [varying]
     if chosen and not names:
         raise ModelError("varying names regressors, but exog was not given.")
     chosen = [checks.choice(str(name), "A name in varying", names) for name in chosen]

@@ -191,7 +191,8 @@ class StateSpace(verbs.Model):
 def _read_names(names: Any, k: int) -> tuple[str, ...] | None:
     if names is None:
         return None
-    listed = tuple(map(str, names if np.ndim(names) else [names]))
+    listed: tuple[str, ...] = (names,) if isinstance(names, str) else ()
+    listed = tuple(map(str, names)) if checks.ndim(names) == 1 else listed
     if len(listed) != k or len(set(listed)) != k:
         raise ModelError(f"names must be {matrices.count(k, 'different name')}, not {names!r}.")
     return listed

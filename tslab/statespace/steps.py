@@ -48,7 +48,10 @@ def kalman_update(x: Any, P: Any, y: Any, G: Any, R: Any, *, d: Any = 0) -> tupl
     [y, r]
     """
     single, k, given = _state(x, P)
-    listed = exact.as_array(y).astype(object).ravel()
+    try:
+        listed = exact.as_array(y).astype(object).ravel()
+    except ValueError:
+        raise DataError("y must be a number, or a flat list with one for each series.") from None
     seen = np.array([value == value for value in listed], dtype=bool)
     try:
         y, m = matrices.entries(np.where(seen, listed, 0), "y", symbols=True), len(listed)

@@ -164,7 +164,9 @@ def time_varying_regression(exog: Any, var_coefficients: Any, var_irregular: flo
     if design.n < 2:
         raise DataError("exog needs at least 2 rows, one for each time, but 1 was given.")
     labels = regressor_labels(design, ["irregular"])
-    listed = list(var_coefficients) if np.ndim(var_coefficients) else [var_coefficients] * design.m
+    listed = (
+        list(var_coefficients) if checks.ndim(var_coefficients) else [var_coefficients] * design.m
+    )
     if len(listed) != design.m:
         raise ModelError(
             f"var_coefficients must be one variance, or {design.m}: one for each column of exog. "

@@ -67,8 +67,10 @@ def monte_carlo(
         raise ModelError(f"estimator must be a function of a series, not {estimator!r}.")
     n = checks.count(n, "n", least=1, most=checks.MAX_POINTS)
     count = checks.count(replications, "replications", least=2, most=_MOST_REPLICATIONS)
-    laws = asymptotic.values() if isinstance(asymptotic, Mapping) else filter(None, [asymptotic])
-    if not all(hasattr(law, "pdf") and hasattr(law, "dist") for law in laws):
+    laws = asymptotic.values() if isinstance(asymptotic, Mapping) else [asymptotic]
+    if asymptotic is not None and not all(
+        hasattr(law, "pdf") and hasattr(law, "dist") for law in laws
+    ):
         raise ModelError(
             "asymptotic must be a continuous distribution such as scipy.stats.norm(0, 0.1), or a "
             "dict of them by name."
