@@ -77,8 +77,6 @@ from tslab.workflow.backtest import backtest
 from tslab.workflow.monte_carlo import monte_carlo
 
 __all__ = [
-    "backtest",
-    "monte_carlo",
     "AR",
     "ARCH",
     "ARIMA",
@@ -113,6 +111,7 @@ __all__ = [
     "arch_lm",
     "asymptotic_covariance",
     "auto_arima",
+    "backtest",
     "bartlett_bounds",
     "basic_structural",
     "box_pierce",
@@ -168,6 +167,7 @@ __all__ = [
     "long_ar",
     "lyapunov_exponent",
     "model_spectrum",
+    "monte_carlo",
     "moving_average",
     "moving_median",
     "pacf",

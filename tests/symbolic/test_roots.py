@@ -138,7 +138,6 @@ def test_a_report_on_a_process_uses_its_errors():
             {"acf", "pacf", "spectrum", "invertible"},
         ),
     ],
-    ids=repr,
 )
 def test_a_report_says_what_does_not_exist(model, missing):
     found = report(model, rng=0)
