@@ -29,7 +29,7 @@ test: kernels $(VENV)/.has-test
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(wildcard tslab/_kernels/*.pyx tslab/_kernels/*.pxd)
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/cython-lint $(wildcard tslab/_kernels/*.pyx tslab/_kernels/*.pxd)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
