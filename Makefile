@@ -3,6 +3,8 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet
+# An isolated build gets a new copy of Cython each time, and so compiles every kernel again.
+EDITABLE := $(INSTALL) --no-build-isolation --editable
 # The matrices are small: BLAS threads only compete with the test workers and blur timings.
 ONE_THREAD := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1
 
@@ -56,11 +58,12 @@ $(VENV)/.has-pip:
 
 $(VENV)/.has-tslab: pyproject.toml $(VENV)/.has-pip
 	@echo "Installing tslab and JupyterLab in $(VENV). The first time takes a few minutes."
-	$(INSTALL) --group build --editable ".[lab]"
+	$(INSTALL) --group build
+	$(EDITABLE) ".[lab]"
 	@touch $@
 
 $(VENV)/.has-test: $(VENV)/.has-tslab
-	$(INSTALL) --editable ".[lab,test]"
+	$(EDITABLE) ".[lab,test]"
 	@touch $@
 
 $(VENV)/.has-lint $(VENV)/.has-bench $(VENV)/.has-docs: $(VENV)/.has-%: $(VENV)/.has-tslab
