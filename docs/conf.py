@@ -47,7 +47,7 @@ def entry(owner, name):
     if inspect.isclass(thing):
         shown = "" if issubclass(thing, Exception) else "\n   :members:\n   :show-inheritance:"
         return f".. autoclass:: {path}{shown}"
-    return f".. auto{'function' if callable(thing) else 'data'}:: {path}"
+    return f".. {'autofunction' if inspect.isfunction(thing) else 'data'}:: {path}"
 
 
 def reference():
