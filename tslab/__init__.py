@@ -18,7 +18,6 @@ from tslab.core.hypothesis import TestResult
 from tslab.core.verbs import forecast, loglik, residuals, simulate
 from tslab.fitting.comparison import likelihood_ratio
 from tslab.fitting.custom import fit_custom
-from tslab.fitting.diagnostics import Diagnostics
 from tslab.fitting.fit import Fit
 from tslab.interactive import Explorer, Slider, explore, explore_model, setup_notebook
 from tslab.io.reader import read_series
@@ -27,7 +26,7 @@ from tslab.nonlinear.fit import fit_threshold
 from tslab.nonlinear.maps import logistic_map, simulate_map
 from tslab.nonlinear.threshold import Threshold
 from tslab.series.correlation import acf, acvf, bartlett_bounds, ccf, ccvf, pacf
-from tslab.series.decomposition import Decomposition, decompose, spencer_filter, spencer_weights
+from tslab.series.decomposition import decompose, spencer_filter, spencer_weights
 from tslab.series.differencing import difference, integrate
 from tslab.series.portmanteau import box_pierce, ljung_box
 from tslab.series.randomness import difference_sign, jarque_bera, turning_points
@@ -39,7 +38,7 @@ from tslab.series.smoothing import (
 )
 from tslab.series.stl import stl
 from tslab.series.transforms import boxcox, inv_boxcox
-from tslab.series.trend import Trend, fit_trend
+from tslab.series.trend import fit_trend
 from tslab.series.unit_roots import adf, kpss
 from tslab.spectral import windows
 from tslab.spectral.estimates import ar_spectrum, model_spectrum, periodogram
@@ -50,7 +49,6 @@ from tslab.spectral.theory import spectrum
 from tslab.spectral.whiteness import cumulative_periodogram, fisher_g
 from tslab.statespace.conversion import to_state_space
 from tslab.statespace.em import fit_em
-from tslab.statespace.estimates import Estimates
 from tslab.statespace.filtering import kalman_filter, kalman_smoother
 from tslab.statespace.fit import fit_structural
 from tslab.statespace.interpolation import interpolate
@@ -65,10 +63,8 @@ from tslab.statespace.structural import (
 )
 from tslab.volatility.engle import arch_lm
 from tslab.volatility.fit import fit_garch
-from tslab.volatility.forecast import VolatilityForecast
 from tslab.volatility.mcmc import sample_stochastic_volatility
 from tslab.volatility.model import ARCH, EGARCH, GARCH
-from tslab.volatility.posterior import VolatilityPosterior
 from tslab.volatility.score import garch_lm
 from tslab.volatility.stochastic import StochasticVolatility
 from tslab.volatility.stochastic_fit import fit_stochastic_volatility
@@ -86,9 +82,6 @@ __all__ = [
     "MA",
     "SARIMA",
     "DataError",
-    "Decomposition",
-    "Diagnostics",
-    "Estimates",
     "Explorer",
     "Fit",
     "Forecast",
@@ -99,11 +92,8 @@ __all__ = [
     "StochasticVolatility",
     "TestResult",
     "Threshold",
-    "Trend",
     "TslabError",
     "TslabWarning",
-    "VolatilityForecast",
-    "VolatilityPosterior",
     "acf",
     "acvf",
     "adf",

@@ -30,7 +30,7 @@ class _Description:
     dates: str
     source: str
     package: str
-    licence: str
+    license: str
 
     def _rows(self) -> dict[str, str]:
         return {
@@ -39,7 +39,7 @@ class _Description:
             "Observations": f"{self.nobs:,}, {self.frequency}",
             "Dates": self.dates,
             "Source": self.source,
-            "Exported from": f"{self.package} ({self.licence})",
+            "Exported from": f"{self.package} ({self.license})",
         }
 
     def __repr__(self) -> str:
@@ -115,7 +115,7 @@ def describe(name: str) -> _Description:
     -------
     description
         Shows as a short table, and has the attributes ``name title columns units nobs frequency
-        dates source package licence``.
+        dates source package license``.
 
     Examples
     --------

@@ -16,6 +16,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import tslab as ts
 from tests.api.calls import X, calls, public
 from tslab.core.verbs import Model
+from tslab.statespace.estimates import Estimates
 
 PUBLIC, CALLS = public(), calls()
 # tests/plot, tests/io and tests/interactive hold these to their own cases. textbook checks nothing.
@@ -40,7 +41,7 @@ def numbers(result):
     for name in ("params", "statistic", "density", "filtered", "overall", "trend", "G"):
         if hasattr(result, name):
             return numbers(getattr(result, name))
-    if isinstance(result, ts.Forecast | ts.Estimates):
+    if isinstance(result, ts.Forecast | Estimates):
         return numbers(result.mean)
     return np.asarray(result, dtype=float).ravel()
 

@@ -81,7 +81,7 @@ def test_each_load_is_a_fresh_copy():
 def test_both_displays_give_the_credit(name):
     about = ts.datasets.describe(name)
     assert about.nobs == EXPECTED[name][0]
-    for fact in (about.title, about.units, about.dates, about.source, about.package, about.licence):
+    for fact in (about.title, about.units, about.dates, about.source, about.package, about.license):
         assert fact
         assert fact in " ".join(str(about).split())
         assert html.escape(fact) in about._repr_html_()

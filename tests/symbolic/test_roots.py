@@ -122,7 +122,7 @@ def test_a_report_draws_what_it_holds():
 
 def test_a_report_on_a_process_uses_its_errors():
     found = report(Process(ts.MA([2]), noise=stats.Exponential("e", 4)), rng=0)
-    assert found.realisations.min() > 0
+    assert found.realizations.min() > 0
     assert found.invertible == ts.MA([Rational(1, 2)], Rational(1, 4))
 
 
@@ -131,8 +131,8 @@ def test_a_report_on_a_process_uses_its_errors():
     [
         (ts.AR([1]), {"acf", "pacf", "spectrum"}),
         (ts.ARIMA(ma=[0.5], d=1), {"acf", "pacf", "spectrum"}),
-        (arma(1, 1), {"realisations"}),
-        (arma(0, 2), {"realisations", "invertible"}),
+        (arma(1, 1), {"realizations"}),
+        (arma(0, 2), {"realizations", "invertible"}),
         (
             Process(ts.MA([2]), noise=stats.Poisson("e", t)),
             {"acf", "pacf", "spectrum", "invertible"},
@@ -142,8 +142,8 @@ def test_a_report_on_a_process_uses_its_errors():
 def test_a_report_says_what_does_not_exist(model, missing):
     found = report(model, rng=0)
     assert set(found.missing) == missing and all(getattr(found, name) is None for name in missing)
-    assert repr(found).count("none. ") == len(missing - {"realisations"})
-    if "realisations" in missing:
+    assert repr(found).count("none. ") == len(missing - {"realizations"})
+    if "realizations" in missing:
         with pytest.raises(ts.ModelError, match="needs numbers"):
             found.plot()
     else:

@@ -141,7 +141,7 @@ has_mean = "mean" in fit.params or "drift" in fit.params
 def orders(ax, p, d, q):
     mean = has_mean if d == fit.order[1] else None  # None leaves it to fit_arima
     other = ts.fit_arima(x, (p, d, q), fit.seasonal, mean=mean, boxcox=fit.boxcox)
-    other.forecast({analysis.steps}).plot(ax, history={history})
+    other.forecast({analysis.steps}).plot(ax=ax, history={history})
     return f"AICc {{other.aicc:.1f}}\""""
 
 

@@ -202,7 +202,7 @@ class Forecast(Frozen, display.Shown):
         return pd.concat(frames, axis=1, keys=self._data.names or range(self._data.m))
 
     def plot(
-        self, ax: Any = None, *, levels: Sequence[float] = (0.8, 0.95), history: int | None = None
+        self, *, ax: Any = None, levels: Sequence[float] = (0.8, 0.95), history: int | None = None
     ) -> Any:
         """Draw the series, or its last `history` points, and the fan around the median."""
         from tslab.core.drawing import fan

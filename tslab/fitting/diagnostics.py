@@ -78,7 +78,7 @@ class Diagnostics(Frozen, display.Shown):
         frame = pd.DataFrame.from_dict(rows, "index", columns=["statistic", "df", "pvalue"])
         return frame.astype({"df": "Int64"})
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, *, ax: Any = None) -> Any:
         """Draw the residuals, their ACF, a normal Q-Q plot and the Ljung-Box p-value by lag."""
         from tslab.core.drawing import residual_panel
 

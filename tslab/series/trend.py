@@ -99,7 +99,7 @@ class Trend(Frozen, display.Shown):
         steps, data = checks.count(steps, "steps", least=1), self._data
         return data.wrap(self._values(data.n + 1, steps), data.times_after(steps))
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, *, ax: Any = None) -> Any:
         """Draw the series and the fitted curve."""
         data, curves = self._data, self._values(1, self._data.n)
         panels = drawing.stack(ax, data.m)

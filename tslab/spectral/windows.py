@@ -14,8 +14,6 @@ from tslab.core.errors import ModelError
 from tslab.spectral.smoothers import LagWindow, SpectralWindow
 
 __all__ = [
-    "LagWindow",
-    "SpectralWindow",
     "bartlett",
     "blackman_tukey",
     "daniell",

@@ -129,8 +129,8 @@ class Estimates(Frozen, display.Shown):
 
     def plot(
         self,
-        ax: Any = None,
         *,
+        ax: Any = None,
         level: float = 0.95,
         label: str | None = None,
         color: str | None = None,

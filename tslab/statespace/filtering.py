@@ -117,9 +117,9 @@ class Filtered(Frozen, display.Shown):
 
         return Forecast(self._data, self.model, checks.count(steps, "steps", least=1))
 
-    def plot(self, ax: Any = None, *, level: float = 0.95) -> Any:
+    def plot(self, *, ax: Any = None, level: float = 0.95) -> Any:
         """Draw each of `states` with its band, over the series if that observes it alone."""
-        return self.states.plot(ax, level=level)
+        return self.states.plot(ax=ax, level=level)
 
     def _summary(self) -> display.Summary:
         table, missing = self.states._summary(), int(np.isnan(self._data.values).sum())

@@ -316,6 +316,6 @@ class StructuralFit(FitWithGaps):
         names = [*layout.places, "irregular"]
         return Estimates("Smoothed components", names, (mean, cov), self._data, observed=observed)
 
-    def plot(self, ax: Any = None, *, level: float = 0.95) -> Any:
+    def plot(self, *, ax: Any = None, level: float = 0.95) -> Any:
         """Draw each of `components` with its band, and the series under the level."""
-        return self.components.plot(ax, level=level)
+        return self.components.plot(ax=ax, level=level)

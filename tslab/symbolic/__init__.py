@@ -5,17 +5,15 @@ coefficients are SymPy expressions. This module adds what has no numerical count
 its symbol for the time, a positive integer.
 """
 
-from tslab.symbolic.circle import Roots, roots
+from tslab.symbolic.circle import roots
 from tslab.symbolic.conditions import invertibility_conditions, stationarity_conditions
-from tslab.symbolic.exploration import Report, report
+from tslab.symbolic.exploration import report
 from tslab.symbolic.models import arma
 from tslab.symbolic.noise import t
 from tslab.symbolic.process import Process
 
 __all__ = [
     "Process",
-    "Report",
-    "Roots",
     "arma",
     "invertibility_conditions",
     "report",

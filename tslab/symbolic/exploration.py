@@ -37,7 +37,7 @@ class Report(Frozen, sheet.Sheet):
         The model with the same autocovariances and no MA root inside the unit circle.
     spectrum, omega
         The two-sided spectral density, and the symbol for its frequency.
-    realisations
+    realizations
         Two independent series, as the columns of an array.
     missing
         For each of these that is None, the reason. A nonstationary model has no ACF, for example.
@@ -50,7 +50,7 @@ class Report(Frozen, sheet.Sheet):
     invertible: Any
     spectrum: Any
     omega: Any
-    realisations: np.ndarray | None
+    realizations: np.ndarray | None
     missing: dict[str, str]
 
     def __init__(self, model: Any, lags: int, n: int, rng: np.random.Generator) -> None:
@@ -71,7 +71,7 @@ class Report(Frozen, sheet.Sheet):
             "roots": lambda: roots(bare),
             "invertible": lambda: settled().to_invertible(),
             "spectrum": density,
-            "realisations": lambda: np.array([verbs.simulate(model, n, rng=rng) for _ in "12"]).T,
+            "realizations": lambda: np.array([verbs.simulate(model, n, rng=rng) for _ in "12"]).T,
         }
         for name, find in parts.items():
             try:
@@ -107,7 +107,7 @@ class Report(Frozen, sheet.Sheet):
         parts = [part for value in values for part in (sheet.shown(value, _LONGEST)[0], ",  ")]
         return [(f"{name.upper()} from lag 1", [*parts, "…"])]
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, *, ax: Any = None) -> Any:
         """Draw the ACF, the PACF, the roots, the spectral density and the two realisations.
 
         Returns a (3, 2) array of axes. A panel whose subject does not exist says so.
@@ -132,9 +132,9 @@ class Report(Frozen, sheet.Sheet):
             density.set_ylim(bottom=0)
         drawing.label(density, x="frequency ω", y="spectral density")
         for j, panel in enumerate(paths):
-            if self._has("realisations", panel) and self.realisations is not None:
-                times = drawing.time_axis(panel, range(len(self.realisations)))
-                drawing.line(panel, times, self.realisations[:, j])
+            if self._has("realizations", panel) and self.realizations is not None:
+                times = drawing.time_axis(panel, range(len(self.realizations)))
+                drawing.line(panel, times, self.realizations[:, j])
             drawing.label(panel, y=f"realisation {j + 1}")
         return panels
 

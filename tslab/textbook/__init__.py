@@ -9,7 +9,7 @@ from tslab.textbook.durbin import burg, innovations, levinson_durbin, step_down
 from tslab.textbook.filters import arma_filter
 from tslab.textbook.kalman import kalman_predict, kalman_smooth, kalman_update
 from tslab.textbook.prediction import autocovariances, prediction_errors
-from tslab.textbook.seasonal import local_fit, loess, stl_pass
+from tslab.textbook.seasonal import loess, stl_pass
 from tslab.textbook.threshold import threshold_filter
 from tslab.textbook.vector import vector_burg, vector_innovations, whittle
 from tslab.textbook.volatility import egarch_variance, garch_variance
@@ -25,7 +25,6 @@ __all__ = [
     "kalman_smooth",
     "kalman_update",
     "levinson_durbin",
-    "local_fit",
     "loess",
     "prediction_errors",
     "step_down",

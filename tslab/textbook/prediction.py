@@ -10,17 +10,17 @@ import numpy as np
 from tslab.textbook._algebra import identity, inverse, solve
 
 
-def autocovariances(ar: np.ndarray, ma: np.ndarray, sigma: np.ndarray) -> list[np.ndarray]:
+def autocovariances(ar: np.ndarray, ma: np.ndarray, sigma2: np.ndarray) -> list[np.ndarray]:
     """Γ(0), ..., Γ(r) of a stationary model, with r = max(p, q, 1).
 
     They solve Γ(k) − Σ φᵢ Γ(k − i) = Σ θⱼ Σ ψ′ⱼ₋ₖ, where Γ(−k) = Γ(k)′.
     """
-    p, q, m, one = len(ar), len(ma), len(sigma), identity(sigma)
+    p, q, m, one = len(ar), len(ma), len(sigma2), identity(sigma2)
     theta, psi = [one, *ma], [one]
     for j in range(1, q + 1):
         psi.append(theta[j] + sum(ar[i] @ psi[j - 1 - i] for i in range(min(j, p))))
     right = [
-        sum((theta[j] @ sigma @ psi[j - k].T for j in range(k, q + 1)), 0 * one)
+        sum((theta[j] @ sigma2 @ psi[j - k].T for j in range(k, q + 1)), 0 * one)
         for k in range(max(p, q, 1) + 1)
     ]
     unknown = np.arange((p + 1) * m * m).reshape(p + 1, m, m)

@@ -8,7 +8,7 @@ import numpy as np
 def local_fit(y: Any, weights: Any, window: int, degree: int, at: int, otherwise: float) -> float:
     """The weighted mean (degree 0) or line (degree 1) through the values nearest to `at`.
 
-    >>> from tslab.textbook import local_fit
+    >>> from tslab.textbook.seasonal import local_fit
     >>> round(local_fit([1, 3, 5, 7, 9], [1] * 5, 5, 1, at=5, otherwise=0), 10)
     11.0
     """

@@ -66,7 +66,7 @@ class VolatilityForecast(Forecast):
         return replace(super()._summary(), lines=self._law.notes)
 
     def plot_variance(
-        self, ax: Any = None, *, levels: Sequence[float] = (0.8, 0.95), history: int | None = None
+        self, *, ax: Any = None, levels: Sequence[float] = (0.8, 0.95), history: int | None = None
     ) -> Any:
         """Draw the conditional variance so far, or its last `history` points, and its fan."""
         data = self._data

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, Self, TypedDict, Unpack
+from typing import Any, Self
 
 import numpy as np
 
@@ -18,19 +18,6 @@ from tslab.volatility.layout import Orders
 from tslab.volatility.noise import Noise
 
 InMean = str | Callable[[float], float] | None
-
-
-class Parts(TypedDict, total=False):
-    """The keyword arguments that every model here takes."""
-
-    gamma: Any
-    mean: float
-    ar: Any
-    ma: Any
-    delta: float
-    in_mean: InMean
-    nu: float | None
-    presample: str | float
 
 
 class VarianceModel(Written):
@@ -285,8 +272,22 @@ class ARCH(GARCH):
 
     _required = ("omega", "alpha")
 
-    def __init__(self, omega: float, alpha: Any, **parts: Unpack[Parts]) -> None:
-        super().__init__(omega, alpha, (), **parts)
+    def __init__(
+        self,
+        omega: float,
+        alpha: Any,
+        *,
+        gamma: Any = (),
+        mean: float = 0,
+        ar: Any = (),
+        ma: Any = (),
+        delta: float = 0,
+        in_mean: InMean = None,
+        nu: float | None = None,
+        presample: str | float = "variance",
+    ) -> None:
+        level: dict[str, Any] = dict(mean=mean, ar=ar, ma=ma, delta=delta, in_mean=in_mean)
+        super().__init__(omega, alpha, (), gamma=gamma, nu=nu, presample=presample, **level)
 
 
 class EGARCH(VarianceModel):

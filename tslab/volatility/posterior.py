@@ -104,7 +104,7 @@ class VolatilityPosterior(Frozen, display.Shown):
         lower, upper = np.exp(self._log_mean - reach), np.exp(self._log_mean + reach)
         return self._data.wrap(lower[:, None]), self._data.wrap(upper[:, None])
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, *, ax: Any = None) -> Any:
         """Draw each parameter's chain beside its histogram. Returns a (3, 2) array of axes."""
         panels = drawing.grid(ax, 3, 2, figsize=(8, 5.4), width_ratios=[2, 1])
         for (trace, shape), name, chain in zip(panels, _LABELS, self._draws.T, strict=True):

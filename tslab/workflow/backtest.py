@@ -222,7 +222,7 @@ class Backtest(Frozen, display.Shown):
         means = frame.groupby(level=by, sort=False).mean()
         return means.assign(rmse=np.sqrt(means["rmse"]))
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, *, ax: Any = None) -> Any:
         """Draw the model's forecasts over the series, and each method's MAE by horizon."""
         from tslab.core import drawing
 

@@ -149,7 +149,7 @@ class MonteCarlo(Frozen, display.Shown):
         columns |= {"sd": table.std(), "rmse": np.sqrt(((table - true) ** 2).mean())}
         return pd.DataFrame({**columns, "asymptotic_sd": limit.reindex(table.columns)})
 
-    def plot(self, ax: Any = None, *, names: Any = None) -> Any:
+    def plot(self, *, ax: Any = None, names: Any = None) -> Any:
         """Draw a histogram of each estimate, or of those named, under its asymptotic density."""
         from tslab.core import drawing
 
