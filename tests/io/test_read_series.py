@@ -356,3 +356,41 @@ def test_any_jumble_is_read_or_refused_in_words(tmp_path_factory, rows, sep):
             assert (
                 x.index.is_monotonic_increasing and x.index.is_unique and x.notna().any(axis=None)
             )
+
+
+@pytest.mark.parametrize(
+    ("head", "times", "first", "freq"),
+    [
+        ("time", ["2019.3", "2019.4", "2020.1", "2020.2"], "2019-07-01", "QS"),
+        ("time", ["2019.09", "2019.1", "2019.11", "2019.12"], "2019-09-01", "MS"),
+        (
+            "date,hour",
+            ["2020-01-31,23", "2020-01-31,24"] + [f"2020-02-01,{h}" for h in "12"],
+            "2020-01-31 23:00",
+            "h",
+        ),
+        ("time", [f"2020-01-31 0{h}:00:00 UTC" for h in range(4)], "2020-01-31 00:00Z", "h"),
+    ],
+)
+def test_times_as_other_programs_export_them(read, head, times, first, freq):
+    x = read(f"{head},x\n" + "".join(f"{time},7\n" for time in times))
+    assert list(x.index) == list(pd.date_range(first, periods=4, freq=freq))
+
+
+@pytest.mark.parametrize("per_second", [1, 1000])
+def test_unix_times(read, per_second):
+    rows = (f"{(1_577_836_800 + 3600 * i) * per_second},7\n" for i in range(3))
+    with pytest.warns(ts.TslabWarning, match="since 1970"):
+        x = read("timestamp,x\n" + "".join(rows))
+    assert list(x.index) == list(pd.date_range("2020-01-01", periods=3, freq="h"))
+
+
+def test_two_files_joined_with_their_headers(read):
+    x = read("year,x\n2001,5\n2002,6\nyear,x\n2003,7\n")
+    assert x.to_dict() == {2001: 5, 2002: 6, 2003: 7}
+    assert x.attrs["notes"] == ("Left out the header where it is repeated: row 4.",)
+
+
+def test_the_row_that_is_out_of_order_is_named_in_a_falling_file(read):
+    x = read("year,x\n" + "".join(f"{year},7\n" for year in (2006, 2005, 2003, 2004, 2002, 2001)))
+    assert x.attrs["notes"] == ("The rows were sorted by time: row 5 was out of order.",)

@@ -24,6 +24,13 @@ DOUBTS = [
     ("x\nabout 1\n2\n3\n", "Row 2 .*'about 1'", {"skip": 2}, [2, 3]),
     ("x\n1\ntwo\n3\n", "Row 3 .*'two'", {"missing": "two"}, [1, nan, 3]),
     ("year,x\n2001,1\n2002,2\n2001,4\n", "Rows 2 and 4 .*repeated=", {"repeated": "sum"}, [5, 2]),
+    (
+        "year,shop,x\n" + "".join(f"{2001 + i // 2},{'AB'[i % 2]},{i}\n" for i in range(6)),
+        "a series for each 'shop'",
+        {"repeated": "sum"},
+        [1, 5, 9],
+    ),
+    ("time,x\n9.7,1\n13.2,2\n10.1,3\n", "date=False", {"date": False, "column": 2}, [1, 2, 3]),
     ("year,x\n2001,1\n2002,2\n2001,4\n", "2001", {"repeated": "last"}, [4, 2]),
     ("year,x\n2001,1\n2002,2\n2003*,4\n", r"Row 4 has '2003\*'.*skip=4", {"skip": 4}, [1, 2]),
     ("d,x\n2020-01-30,1\n2020-01-31,2\n2020-01-32,3\n", "Row 4 .*skip=4", {"skip": 4}, [1, 2]),
@@ -65,6 +72,35 @@ def test_even_spacing_settles_the_order_aloud(read, form, first):
     air = ts.datasets.load("airline")
     with pytest.warns(ts.TslabWarning, match=f"with the {first} first"):
         assert list(read(air.to_csv(date_format=form)).index) == list(air.index)
+
+
+@pytest.mark.parametrize("form", ["%d.%m.%Y", "%m/%d/%Y"])
+def test_a_missing_month_does_not_unsettle_it(read, form):
+    air = ts.datasets.load("airline")
+    holed = air.drop(air.index[5])
+    with pytest.warns(ts.TslabWarning, match="first, since.*no row for 1 time.*1949-06-01"):
+        assert list(read(holed.to_csv(date_format=form)).index) == list(air.index)
+    with pytest.raises(ts.DataError, match="dayfirst"):  # within a year they may as well be days
+        read(holed[:11].to_csv(date_format=form))
+
+
+@pytest.mark.parametrize(
+    ("cells", "code", "values"),
+    [
+        ((345, 999, 12), 999, [345, nan, 12]),
+        ((-13.45, -99.99, 1), "-99.99", [-13.45, nan, 1]),
+        ((-345.5, "-999.00", 1), -999, [-345.5, nan, 1]),
+        (('"-3,5"', '"-999,0"', -999), -999.0, [-3.5, nan, nan]),
+    ],
+)
+def test_a_code_for_missing_matches_its_value_and_no_other(read, cells, code, values):
+    np.testing.assert_array_equal(read(YEARS.format(*cells), missing=code), values)
+
+
+def test_a_likely_code_for_missing_is_pointed_out(read):
+    with pytest.warns(ts.TslabWarning, match="-999 in row 3.*missing=-999"):
+        assert read(YEARS.format(4, -999, 6)).tolist() == [4, -999, 6]
+    assert read(YEARS.format(-80, -99, 6)).attrs["notes"] == ()
 
 
 def test_other_numbers_give_the_decimal_mark_away(read):

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
+from tslab.core.dates import describe
 from tslab.core.errors import DataError
 from tslab.io import numbers, times
 from tslab.io.layout import TIME_NAMES, Table, words_of
@@ -20,7 +21,12 @@ _PARTS = {
     "day": "day|dd|tag|jour|día|dia|giorno|dag",
     "hour": "hour|hr",
 }
-_SERIALS = (10_000, 80_000)  # a spreadsheet's numbers for the days from 1927 to 2119
+# Dates as counts: what they are, their origin, a unit, how many of it make 1, and their range.
+_COUNTS = (
+    ("a spreadsheet's day numbers", "1899-12-30", "s", 86_400, (10_000, 80_000)),  # 1927 to 2119
+    ("seconds since 1970, in UTC", "unix", "ms", 1000, (1e8, 4e9)),  # 1973 to 2096
+    ("milliseconds since 1970, in UTC", "unix", "ms", 1, (1e11, 4e12)),
+)
 _SAMPLE = 50
 
 
@@ -35,7 +41,7 @@ def time_columns(table: Table, report: Report) -> list[int]:
             doubt=True,
         )
     if dated:
-        return [dated[0], *[j for j in columns if _mostly(table, j, times.is_clock)][:1]]
+        return [dated[0], *[j for j in columns if _is_time_of_day(table, j, dated[0])][:1]]
     if len(table.names) == 1:
         return []
     if parts := _parts(table):
@@ -52,6 +58,13 @@ def time_columns(table: Table, report: Report) -> list[int]:
             )
             return [j]
     return []
+
+
+def _is_time_of_day(table: Table, j: int, dates: int) -> bool:
+    """Whether it holds clock times, or hours that tell apart the rows of one date."""
+    days = table.cells[:_SAMPLE, dates]
+    hours = _part(table, j) == "hour" and len(set(days)) <= len(days) / 2
+    return hours or _mostly(table, j, times.is_clock)
 
 
 def _is_financial_year(cell: str) -> bool:
@@ -79,6 +92,7 @@ def _part(table: Table, j: int) -> str | None:
 
 
 def _parts(table: Table) -> list[int]:
+    """The column of years and those that divide them, from the longest unit down."""
     found: dict[str | None, int] = {}
     for j in range(len(table.names)):
         found.setdefault(_part(table, j), j)
@@ -114,8 +128,11 @@ def _counts_time(table: Table, j: int) -> bool:
     cells = table.cells[:2000, j]
     if len(cells) < 3 or not _mostly(table, j, numbers.is_number):
         return False
+    if _are_dotted_quarters(cells):
+        return True
     if _compact_format(cells) is not None and len(set(cells)) > 0.9 * len(cells):
         steps = np.diff(pd.to_numeric(cells, errors="coerce"))
+        # Amounts may look like 202001 too, but do not mostly follow each other within a week.
         if "." not in cells[0] and (np.abs(steps) <= 7).mean() > 0.5:
             return True
     values = pd.to_numeric(np.array([cell.replace(",", ".") for cell in cells]), errors="coerce")
@@ -150,18 +167,29 @@ def read_times(
     if date_format is None and len(cells) > 1 and all(map(_is_financial_year, cells)):
         report.add(f"Each year is dated by its start: {quoted(cells[0])} is {cells[0][:4]}.")
         return pd.Index([int(cell[:4]) for cell in cells])
-    if date_format is None and _mostly(table, j, numbers.is_number):
+    if date_format is None and _are_dotted_quarters(cells):
+        report.add(f"The times are quarters: {quoted(cells[0])} is Q{cells[0][-1]}.")
+        cells = np.array([cell.replace(".", " Q") for cell in cells], dtype=object)
+    elif date_format is None and _mostly(table, j, numbers.is_number):
         if (date_format := _compact_format(cells)) is None:
             return _numeric(table, j, report)
         cells = np.array([cell.removesuffix(".0") for cell in cells], dtype=object)
+        if date_format == "%Y.%m":  # a spreadsheet shortens October, 2020.10, to 2020.1
+            cells = np.array([re.sub(r"\.1$", ".10", cell) for cell in cells], dtype=object)
     return times.DateColumn(cells, table.rows, report).read(dayfirst, date_format)
+
+
+def _are_dotted_quarters(cells: np.ndarray) -> bool:
+    """Such as 2020.3, 2020.4, 2021.1."""
+    dotted = all(re.fullmatch(r"[12]\d{3}\.[1-4]", cell) for cell in cells)
+    return dotted and len({cell[-1] for cell in cells}) == 4
 
 
 def _compact_format(cells: np.ndarray) -> str | None:
     """The format of dates that look like numbers, such as 202001, 20200131 and 01.2020."""
     year, month, day = r"(1[6-9]|2[01])\d\d", "(0[1-9]|1[012])", "(0[1-9]|[12][0-9]|3[01])"
     shapes = {"%Y%m": year + month, "%Y%m%d": year + month + day, "%m.%Y": rf"{month}\.{year}"}
-    shapes["%Y.%m"] = rf"{year}\.{month}"
+    shapes["%Y.%m"] = rf"{year}\.({month}|1)"
     sample = [cell.removesuffix(".0") for cell in cells[:_SAMPLE]]
     for form, shape in shapes.items():
         if sum(bool(re.fullmatch(shape, cell)) for cell in sample) > 0.9 * len(sample):
@@ -180,17 +208,25 @@ def _numeric(table: Table, j: int, report: Report) -> pd.Index:
             f"the row out with skip={row}."
         )
     values = column.values(column.decimal)
-    dated = re.search(r"\b(date|datum|fecha|month)\b", words_of(table.names[j]))
-    if dated and _SERIALS[0] <= values.min() and values.max() < _SERIALS[1]:
-        found = pd.to_datetime(np.round(values * 86_400), unit="s", origin="1899-12-30")
-        report.add(
-            f"The dates are a spreadsheet's day numbers: {values[0]:g} was read as "
-            f"{found[0].date()}.",
-            doubt=True,
-        )
+    if (found := _counted_dates(values, words_of(table.names[j]), report)) is not None:
         return found
     whole = (values == np.round(values)).all() and np.abs(values).max() < 2**53
     return pd.Index(values.astype(np.int64) if whole else values)
+
+
+def _counted_dates(values: np.ndarray, name: str, report: Report) -> pd.DatetimeIndex | None:
+    """The dates, if a column that is named for them counts days or seconds from an origin."""
+    if not re.search(r"\b(date|datum|fecha|month|datetime|timestamp|unix)\b", name):
+        return None
+    for what, origin, unit, size, (low, high) in _COUNTS:
+        if low <= values.min() and values.max() < high:
+            found = pd.to_datetime(np.round(values * size), unit=unit, origin=origin)
+            report.add(
+                f"The dates are {what}: {values[0]:.15g} was read as {describe(found[0])}.",
+                doubt=True,
+            )
+            return found
+    return None
 
 
 def _joined(table: Table, columns: Sequence[int], *, literal: bool) -> np.ndarray:
@@ -208,22 +244,3 @@ def _joined(table: Table, columns: Sequence[int], *, literal: bool) -> np.ndarra
             cells = cells.str.replace(r"^(\d+)$", counted, regex=True)
         parts.append(cells.to_numpy(object))
     return np.array([" ".join(row) for row in zip(*parts, strict=True)], dtype=object)
-
-
-def find_column(table: Table, name: str | int, option: str) -> int:
-    """The column with this name, in any letter case, or with this number, counted from 1."""
-    labels = [table.label(j) for j in range(len(table.names))]
-    for tidy in (str, lambda text: " ".join(str(text).casefold().split())):
-        found = [j for j, label in enumerate(labels) if tidy(label) == tidy(name)]
-        if len(found) == 1:
-            return found[0]
-        if found:
-            raise DataError(
-                f"Columns {listed(j + 1 for j in found)} are all named {quoted(name)}. Choose "
-                f"one by its number, as in {option}={found[0] + 1}."
-            )
-    if str(name).isdecimal() and 1 <= int(name) <= len(labels):
-        return int(name) - 1
-    raise DataError(
-        f"There is no column {quoted(name)}. The columns are {listed(map(quoted, labels), 20)}."
-    )

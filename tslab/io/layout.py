@@ -12,7 +12,7 @@ from tslab.io import numbers, times
 from tslab.io.files import SPACES, Grid
 from tslab.io.report import Report, counted, listed, quoted
 
-EMPTY, GAP, NUMBER, TIME, WORD = range(5)
+EMPTY, GAP, NUMBER, TIME, WORD = range(5)  # the kinds of cell; a GAP is a text such as NA
 
 TIME_NAMES = re.compile(
     r"\b(date|datetime|time|timestamp|period|year|yr|quarter|qtr|month|week|day|ds|datum|zeit"
@@ -33,6 +33,24 @@ class Table:
 
     def label(self, j: int) -> str:
         return self.names[j] or f"column {j + 1}"
+
+    def find(self, name: str | int, option: str) -> int:
+        """The column with this name, in any letter case, or with this number, counted from 1."""
+        labels = [self.label(j) for j in range(len(self.names))]
+        for tidy in (str, lambda text: " ".join(str(text).casefold().split())):
+            found = [j for j, label in enumerate(labels) if tidy(label) == tidy(name)]
+            if len(found) == 1:
+                return found[0]
+            if found:
+                raise DataError(
+                    f"Columns {listed(j + 1 for j in found)} are all named {quoted(name)}. Choose "
+                    f"one by its number, as in {option}={found[0] + 1}."
+                )
+        if str(name).isdecimal() and 1 <= int(name) <= len(labels):
+            return int(name) - 1
+        raise DataError(
+            f"There is no column {quoted(name)}. The columns are {listed(map(quoted, labels), 20)}."
+        )
 
 
 def words_of(name: str) -> str:
@@ -67,6 +85,9 @@ def find_table(grid: Grid, missing: Collection[str], report: Report) -> Table:
             doubt = any(page.may_be_data(i) if i >= end else sum(page.fits(i)) > 1 for i in skipped)
             report.add(f"Left out {where} the data: {listed(texts, 4)}.", doubt=doubt)
     body, rows = cells[first:end], rows[first:end]
+    if header is not None and 0 < (again := (body == cells[header]).all(axis=1)).sum() < len(body):
+        report.add(f"Left out the header where it is repeated: row {listed(rows[again])}.")
+        body, rows = body[~again], rows[~again]
     if grid.sep == SPACES:
         names = _aligned(names, body, rows)
     _refuse_overflow(names, body, rows, page.keys)
@@ -108,11 +129,12 @@ class _Page:
     def is_clean(self, i: int) -> bool:
         """Whether it is a row of data beyond doubt."""
         fits = self.fits(i)
-        rest = (self.cells[i, j] for j, fit in zip(self.keys, fits, strict=True) if not fit)
-        held = NUMBER in self.kinds(i)
-        return held and fits[0] and sum(fits) >= min(2, len(fits)) and not any(rest)
+        misfits = (self.cells[i, j] for j, fit in zip(self.keys, fits, strict=True) if not fit)
+        has_number = NUMBER in self.kinds(i)
+        return has_number and fits[0] and sum(fits) >= min(2, len(fits)) and not any(misfits)
 
     def may_be_data(self, i: int) -> bool:
+        """Whether a row below the table is so like data that leaving it out needs a warning."""
         cells = [cell for cell in self.cells[i] if cell]
         spoilt = len(cells) > 1 and cells[0][0].isdigit()
         return len(self.keys) == 1 or spoilt or any(self.fits(i))
@@ -125,6 +147,7 @@ class _Page:
                 return i, i + 1 + (NUMBER not in self.kinds(i + 1))  # past a row of units
             if self.is_clean(i):
                 break
+        # The data begin with the first clean row, or with the half-filled rows just above it.
         clean = next((i for i in head if self.is_clean(i)), len(head))
         first = next((i + 1 for i in reversed(range(clean)) if not any(self.fits(i))), 0)
         if len(self.keys) == 1 and first > 1 and self._is_spoilt_value(first - 1):
@@ -143,6 +166,7 @@ class _Page:
         return adjacent and bool(re.search(r"(?i)\d|^#|^-?inf", self.cells[i, min(self.keys)]))
 
     def _names_are_numbers(self, i: int) -> bool:
+        """Whether it is a header such as "date, 101, 205", which only its first cell gives away."""
         return not re.search(r"\d", self.cells[i, 0]) and not self.fits(i)[0]
 
     def _merit(self, i: int) -> tuple[float, ...]:
@@ -161,6 +185,7 @@ class _Page:
         return end
 
     def _is_note(self, i: int, last: int) -> bool:
+        """Whether it is a footnote or a total, where `last` is the last clean row."""
         fits = self.fits(i)
         words = [cell for cell in self.cells[i] if kind(cell, self.missing) == WORD]
         if not any(fits):

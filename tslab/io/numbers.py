@@ -32,6 +32,7 @@ _NUMBER = re.compile(
     rf"(?P<digits>[.,]?9(?:[9.,]|[{_GROUPING}]9)*(?:[eE][-+]?9+)?)"
     rf"(?P<after>\)?\s*(?P<suffix>%|{_CURRENCY})?[-−)]?)"
 )
+_PLAIN_NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]*)?(e[-+]?[0-9]+)?")
 
 
 def _grammar(decimal: str, other: str) -> re.Pattern[str]:
@@ -81,18 +82,24 @@ def is_missing(cell: str, missing: Collection[str] = MISSING) -> bool:
 
 
 class Column:
-    """The cells of one column, sorted by shape."""
+    """The cells of one column that are not missing, grouped by shape.
+
+    Cell i has the shape `shapes[kinds[i]]`, which is None if it is not a number's.
+    """
 
     def __init__(
         self, name: str, cells: np.ndarray, rows: np.ndarray, missing: Collection[str]
     ) -> None:
-        self.name, self.size = name, len(cells)
+        self.name = name
         shapes = np.array("\0".join(cells).translate(_SHAPE).split("\0"), dtype=object)
         kinds, distinct = pd.factorize(shapes)
-        self.present = ~np.array([is_missing(shape, missing) for shape in distinct])[kinds]
-        if codes := {code for code in missing if code != code.translate(_SHAPE)}:  # such as -999
-            self.present &= np.array([cell.casefold() not in codes for cell in cells])
-        self.first_missing = rows[np.argmin(self.present)]
+        # A code with digits must be looked for cell by cell: -345 has the shape of -999.
+        codes = {code for code in missing if "9" in code.translate(_SHAPE)}
+        words = set(missing) - codes
+        self.present = ~np.array([is_missing(shape, words) for shape in distinct])[kinds]
+        if codes:
+            self.present &= np.array([not is_missing(cell, codes) for cell in cells])
+        self._codes = [float(code) for code in codes if _PLAIN_NUMBER.fullmatch(code)]
         self.cells, self.rows = cells[self.present], rows[self.present]
         self.kinds, used = pd.factorize(kinds[self.present])
         self.shapes = [_analyse(shape) for shape in distinct[used]]
@@ -117,10 +124,13 @@ class Column:
     def unit(self) -> str:
         return next((shape.unit for shape in self.shapes if shape and shape.unit), "")
 
-    def values(self, decimal: str | None, *, points: bool = True) -> np.ndarray:
-        """The numbers. `points` says that in such a file 1.234 is a little over one."""
+    def values(self, decimal: str | None, *, point_is_usual: bool = True) -> np.ndarray:
+        """The numbers, with NaN for the missing.
+
+        If the decimal mark is not known, `point_is_usual` allows 1.234 to be read as decimals.
+        """
         shapes = self._checked()
-        decimal = decimal or self._undecided(shapes, points)
+        decimal = decimal or self._unproven_mark(shapes, point_is_usual)
         for kind, shape in enumerate(shapes):
             if decimal not in shape.decimals:
                 raise DataError(
@@ -131,8 +141,9 @@ class Column:
         if np.isinf(found).any():
             at = int(np.argmax(np.isinf(found)))
             raise DataError(f"{self._cell(at)}, which is too large for a floating-point number.")
-        values = np.full(self.size, np.nan)
-        values[self.present] = found
+        values = np.full(len(self.present), np.nan)
+        # The code -999 may be written -999.0 or -999,00.
+        values[self.present] = np.where(np.isin(found, self._codes), np.nan, found)
         return values
 
     def _floats(self, shapes: list[Shape], decimal: str) -> np.ndarray:
@@ -148,6 +159,7 @@ class Column:
         return np.array(sizes) * np.array([shape.sign for shape in shapes])[self.kinds]
 
     def _checked(self) -> list[Shape]:
+        """The shapes, which must all be those of numbers in one unit."""
         shapes, unit = [], self.unit
         for kind, shape in enumerate(self.shapes):
             if shape is None:
@@ -164,13 +176,13 @@ class Column:
             shapes.append(shape)
         return shapes
 
-    def _undecided(self, shapes: list[Shape], points: bool) -> str:
+    def _unproven_mark(self, shapes: list[Shape], point_is_usual: bool) -> str:
         """The mark, where every number that has one is like 1,234 or 1.234."""
         for kind, shape in enumerate(shapes):
             if not shape.marked:
                 continue
             cell = self.cells[np.argmax(self.kinds == kind)]
-            if "," in cell or not points or self._straddles_a_thousand():
+            if "," in cell or not point_is_usual or self._straddles_a_thousand():
                 digits = cell[shape.digits]
                 mark, other = ",." if "," in digits else ".,"
                 raise DataError(
@@ -185,6 +197,7 @@ class Column:
         return "\x00999\0" in text and "999." not in text
 
     def _at(self, kind: int) -> str:
+        """The first cell of this shape, in words."""
         return self._cell(int(np.argmax(self.kinds == kind)))
 
     def _cell(self, at: int) -> str:

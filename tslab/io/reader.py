@@ -8,13 +8,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from tslab.core import checks
-from tslab.core.errors import DataError, ModelError, warn
-from tslab.io import axis, files, layout, numbers, spacing, wide
+from tslab.core.errors import ModelError, warn
+from tslab.io import axis, files, layout, numbers, spacing, values, wide
 from tslab.io.layout import Table
-from tslab.io.report import Report, counted, listed, quoted
+from tslab.io.report import Report, listed, quoted
 
 Columns = str | int | Sequence[str | int]
 
@@ -60,7 +59,8 @@ def read_series(
     decimal
         The decimal mark, "." or ",". The other one then groups thousands.
     missing
-        More texts that mean a missing value, beside an empty cell, NA, . and ..
+        More texts or numbers that mean a missing value, such as -999. An empty cell, NA and a
+        lone dot always do.
     repeated
         How to combine rows with the same time: "sum", "mean", "first" or "last".
     regular
@@ -90,36 +90,28 @@ def read_series(
     The newest row came first, so the order was reversed.
     """
     _check_options(path, dayfirst, decimal, repeated, sep, date_format, encoding, sheet)
-    report = Report()
+    regular, report = checks.flag(regular, "regular"), Report()
     absent = numbers.MISSING | {str(text).strip().casefold() for text in _several(missing)}
     grid = files.load(
         Path(path).expanduser(), report, sheet=sheet, sep=sep, encoding=encoding, decimal=decimal
     )
-    table = layout.find_table(_without(grid, skip), absent, report)
-    if (
-        len(table.rows) == 1
-        and not any(table.names)
-        and all(map(numbers.is_number, table.cells[0]))
-    ):
-        report.add("The file's one row was read as a series.")
-        table = Table([""], table.cells.T, table.rows.repeat(len(table.names)))
-    if date is None and (long := wide.lengthened(table, absent, report)) is not None:
-        table, when = long, [0]
-    elif date is None or date is True:
-        when = axis.time_columns(table, report)
-    else:
-        when = [] if date is False else [axis.find_column(table, n, "date") for n in _several(date)]
-    frame = _values(table, when, column, absent, decimal, grid, report)
+    grid = _without(grid, skip)
+    table = layout.find_table(grid, absent, report)
+    table, when = _with_time_down_the_rows(table, date, absent, report)
+    wanted = None if column is None else _several(column)
+    frame = values.read_values(table, when, wanted, absent, decimal, grid.sep, report)
     if when:
         frame.index = axis.read_times(
             table, when, report, dayfirst=dayfirst, date_format=date_format
         )
+        if repeated is None:
+            spacing.require_unique(frame.index, table, when)
         frame, rows = spacing.ordered(frame, table.rows, repeated, report)
-        if checks.flag(regular, "regular"):
+        if regular:
             frame = spacing.evenly_spaced(frame, rows, report)
         frame.index.name = (table.names[when[0]] or None) if len(when) == 1 else None
     else:
-        _report_undated(table, skip, report)
+        _report_undated(table, grid, report)
     if grid.code_page is not None:
         report.add(
             f"The file is not UTF-8, and was read with encoding={grid.code_page!r}.",
@@ -165,88 +157,25 @@ def _without(grid: files.Grid, skip: Any) -> files.Grid:
     return replace(grid, cells=grid.cells[kept], rows=grid.rows[kept]) if rows else grid
 
 
-def _values(
-    table: Table,
-    when: list[int],
-    wanted: Columns | None,
-    absent: Collection[str],
-    decimal: str | None,
-    grid: files.Grid,
-    report: Report,
-) -> pd.DataFrame:
-    if len(table.cells) == 0:
-        raise DataError("Every value in the table is missing.")
-    columns = {
-        j: numbers.Column(table.label(j), table.cells[:, j], table.rows, absent)
-        for j in range(len(table.names))
-        if j not in when
-    }
-    if wanted is None:
-        if len(columns) > 1 and 0 in columns and _numbers_the_rows(table):
-            report.add("Left out the first column, which only numbers the rows.")
-            del columns[0]
-        chosen = _numeric_columns(list(columns.values()), report)
-    else:
-        found = [axis.find_column(table, name, "column") for name in _several(wanted)]
-        if not found or set(found) & set(when):
-            raise DataError(
-                f"column must name values, but {wanted!r} does not. If it was taken for the "
-                "time by mistake, give date=False."
-            )
-        chosen = [columns[j] for j in found]
-    # One program wrote the file, so a column that gives its decimal mark away speaks for the rest.
-    marks = {each: each.decimal for each in columns.values() if each.share >= 0.5}
-    others = set(marks.values()) - {None}
-    usual = others.pop() if len(others) == 1 else None
-    dotted = bool(when) and table.cells[0, when[0]].count(".") == 2  # as where 1.234 is a thousand
-    values = []
-    for each in chosen:
-        if not each.present.any():
-            raise DataError(f"Column {quoted(each.name)} has no values.")
-        mark = decimal or marks.get(each) or usual
-        values.append(each.values(mark, points=grid.sep == "," or not (dotted or grid.sep == ";")))
-        _report_column(each, report)
-    return pd.DataFrame(np.column_stack(values), columns=[each.name for each in chosen])
+def _with_time_down_the_rows(
+    table: Table, date: Columns | bool | None, missing: Collection[str], report: Report
+) -> tuple[Table, list[int]]:
+    """The table with a row for each observation, and the columns that tell its time."""
+    lone_row = len(table.rows) == 1 and not any(table.names)
+    if lone_row and all(map(numbers.is_number, table.cells[0])):
+        report.add("The file's one row was read as a series.")
+        table = Table([""], table.cells.T, table.rows.repeat(len(table.names)))
+    if date is None and (turned := wide.lengthened(table, missing, report)) is not None:
+        return turned, [0]
+    if date is None or date is True:
+        return table, axis.time_columns(table, report)
+    return table, [] if date is False else [table.find(name, "date") for name in _several(date)]
 
 
-def _numbers_the_rows(table: Table) -> bool:
-    """Whether the first column is the unnamed 0, 1, 2, ... that pandas and R add."""
-    if table.names[0] or not any(table.names) or table.cells[0, 0] not in ("0", "1"):
-        return False
-    return all(cell == str(i) for i, cell in enumerate(table.cells[:, 0], int(table.cells[0, 0])))
-
-
-def _numeric_columns(columns: list[numbers.Column], report: Report) -> list[numbers.Column]:
-    chosen = [each for each in columns if each.share >= 0.5]
-    if not chosen:
-        if worded := [each for each in columns if each.present.any()]:
-            return [max(worded, key=lambda each: each.share)]  # reading it names the row at fault
-        raise DataError(
-            "The file has times but no values. If they are the values, give date=False."
-        )
-    if rest := [each for each in columns if each not in chosen]:
-        report.add(
-            f"Left out for not holding numbers: {listed(quoted(each.name) for each in rest)}.",
-            doubt=any(
-                each.share > 0 or re.match(r"\W*\d", "".join(each.cells[:1])) for each in rest
-            ),
-        )
-    return chosen
-
-
-def _report_column(column: numbers.Column, report: Report) -> None:
-    name = quoted(column.name)
-    if column.unit:
-        report.add(f"Column {name} is in {column.unit}. Its numbers are as written.")
-    if count := column.size - len(column.cells):
-        first = column.first_missing
-        report.add(f"Column {name} has {counted(count, 'missing value')}, from row {first}.")
-
-
-def _report_undated(table: Table, skip: Any, report: Report) -> None:
+def _report_undated(table: Table, grid: files.Grid, report: Report) -> None:
     report.add("No times were read, so the rows are numbered from 0.")
-    empty = np.setdiff1d(np.arange(table.rows[0], table.rows[-1]), [*table.rows, *_several(skip)])
-    if len(empty):
+    inside = (table.rows[0] < grid.rows) & (grid.rows < table.rows[-1])
+    if len(empty := grid.rows[inside & (grid.cells == "").all(axis=1)]):
         report.add(
             f"Empty rows were left out: {listed(empty)}. If they are missing values, write NA "
             "in them.",

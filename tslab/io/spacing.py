@@ -5,10 +5,31 @@ import pandas as pd
 
 from tslab.core import dates
 from tslab.core.errors import DataError
-from tslab.io.report import Report, counted, listed
+from tslab.io import gaps
+from tslab.io.layout import Table
+from tslab.io.report import Report, counted, listed, quoted
 
 REPEATED = ("mean", "sum", "first", "last")
-_MOST_ADDED = 3  # missing times for each that is there: any more, and the step is a fiction
+
+
+def require_unique(index: pd.Index, table: Table, when: list[int]) -> None:
+    """Refuse a repeated time. It is a slip, unless the file stacks several series."""
+    if index.is_unique:
+        return
+    time = index[np.argmax(index.duplicated())]
+    clash = f"Rows {listed(table.rows[index == time])} have the same time, {dates.describe(time)}."
+    mostly_repeated = index.duplicated(keep=False).mean() > 0.5
+    for j, labels in enumerate(table.cells.T if mostly_repeated else ()):
+        # A column that names the series has few labels, and none of them twice at one time.
+        few = j not in when and len(set(labels)) <= len(labels) / 3
+        if few and pd.MultiIndex.from_arrays([index, labels]).is_unique:
+            raise DataError(
+                f"{clash} The file seems to hold a series for each {quoted(table.label(j))}. Keep "
+                'the rows of one, or give each a column, or add them up with repeated="sum".'
+            )
+    raise DataError(
+        f'{clash} Correct that, or combine such rows with repeated="sum" (or mean, first, last).'
+    )
 
 
 def ordered(
@@ -18,12 +39,6 @@ def ordered(
     index = frame.index
     if not index.is_unique:
         again = index.duplicated()
-        if repeated is None:
-            time = index[np.argmax(again)]
-            raise DataError(
-                f"Rows {listed(rows[index == time])} have the same time, {dates.describe(time)}. "
-                'Correct that, or combine such rows with repeated="sum" (or mean, first, last).'
-            )
         report.add(f"Rows with the same time were combined: {repeated} of each.")
         groups = frame.groupby(level=0, sort=False)
         frame = groups.sum(min_count=1) if repeated == "sum" else groups.agg(repeated)
@@ -33,7 +48,8 @@ def ordered(
     if index.is_monotonic_decreasing:
         report.add("The newest row came first, so the order was reversed.")
     else:
-        at = int(np.argmax(index[1:] < index[:-1])) + 1
+        falls = index[1:] < index[:-1]
+        at = int(np.argmax(falls if falls.mean() <= 0.5 else ~falls)) + 1
         report.add(f"The rows were sorted by time: row {rows[at]} was out of order.")
     order = index.argsort()
     return frame.iloc[order], rows[order]
@@ -45,11 +61,14 @@ def evenly_spaced(frame: pd.DataFrame, rows: np.ndarray, report: Report) -> pd.D
     try:
         step = dates.timeline(index, "x").step
     except DataError:
-        index = _completed(index, rows)
+        try:
+            index = gaps.completed(index)
+        except gaps.Uneven as error:
+            raise DataError(_uneven(index, rows, error.at)) from None
         absent = index.difference(frame.index)
         report.add(
             f"The file has no row for {counted(len(absent), 'time')}, now missing (NaN): "
-            f"{listed(map(dates.describe, absent[:5]), 6)}{', ...' * (len(absent) > 5)}.",
+            f"{', '.join(map(dates.describe, absent[:5]))}{' and more' * (len(absent) > 5)}.",
             doubt=True,
         )
         frame = frame.reindex(index)
@@ -63,44 +82,14 @@ def evenly_spaced(frame: pd.DataFrame, rows: np.ndarray, report: Report) -> pd.D
     return frame
 
 
-def _completed(index: pd.Index, rows: np.ndarray) -> pd.Index:
-    """Every time from the first to the last, at the usual step."""
-    if not isinstance(index, pd.DatetimeIndex):
-        values = index.to_numpy()
-        places = _places(values, index, rows, 0.2 if values.dtype.kind == "f" else 0)
-        full = np.interp(np.arange(places[-1] + 1), places, values)
-        return pd.Index(full if values.dtype.kind == "f" else full.round().astype(np.int64))
-    wall = index.tz_localize(None).to_numpy()
-    days, months = wall.astype("M8[D]"), wall.astype("M8[M]")
-    jumps = np.diff(days).astype(np.int64)
-    if jumps.min() >= 24 and (np.diff(months).astype(np.int64) > 0).all() and (jumps % 7).any():
-        places = _places(months.astype(np.int64), index, rows)
-        step = dates.Months(
-            int((months[-1] - months[0]).astype(int) // places[-1]), index.day.max()
-        )
-        full = dates.Timeline(index[:1], step, local=True).after(int(places[-1]))
-        return index.union(full[~np.isin(np.arange(1, places[-1] + 1), places)])
-    if jumps.min() == 1 and np.is_busday(days).all() and len(days) > 10:
-        _places(np.busday_count(days[0], days), index, rows)
-        return index.union(pd.date_range(index[0], index[-1], freq="B"))
-    places = _places(index.asi8, index, rows)
-    step = (index[-1] - index[0]) // int(places[-1])
-    return pd.date_range(index[0], index[-1], freq=step, unit=index.unit)
-
-
-def _places(ticks: np.ndarray, index: pd.Index, rows: np.ndarray, slack: float = 0) -> np.ndarray:
-    """How many of the usual steps each time is after the first."""
-    jumps = np.diff(ticks)
-    sizes, counts = np.unique(jumps, return_counts=True)
-    step = np.sort(jumps)[(len(jumps) - 1) // 2] if slack else sizes[np.argmax(counts)]
-    steps = np.round(jumps / step)
-    astray = (np.abs(jumps / step - steps) > slack) | (steps < 1)
-    if astray.any() or steps.sum() > (1 + _MOST_ADDED) * len(ticks):
-        at = int(np.argmax(astray if astray.any() else steps))
-        raise DataError(
-            f"The times are not evenly spaced: row {rows[at + 1]} has "
-            f"{dates.describe(index[at + 1])}, and the time before it is "
-            f"{dates.describe(index[at])}. Correct that, or give regular=False to keep the "
-            "times as they are."
-        )
-    return np.concatenate([[0], np.cumsum(steps)]).astype(np.int64)
+def _uneven(index: pd.Index, rows: np.ndarray, at: int) -> str:
+    """The cause is as often a column that was misread as a row that is wrong."""
+    if isinstance(index, pd.DatetimeIndex):
+        misread = 'If they are misread, give their pattern, as in date_format="%y-%m-%d".'
+    else:
+        misread = "If they are not times at all, give date=False."
+    return (
+        f"The times are not evenly spaced: row {rows[at]} has {dates.describe(index[at])}, and "
+        f"the time before it is {dates.describe(index[at - 1])}, in row {rows[at - 1]}. Correct "
+        f"that, or give regular=False to keep the times as they are. {misread}"
+    )

@@ -6,14 +6,14 @@ months, quarters and half years have their English short names: "2020-Q2" become
 
 import re
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
-from tslab.core import dates
 from tslab.core.errors import DataError, ModelError
+from tslab.io import gaps
 from tslab.io.report import Report, quoted
 
 # In English, German, French, Spanish, Italian, Portuguese and Dutch.
@@ -38,12 +38,14 @@ for _day in ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday",
     _WORDS[_day] = _WORDS[_day[:3]] = ""
 
 _QUARTER = "(?:q|qtr|quarter|quartal)"
+# A part of the year in plain form: "q 2" or "2 q", a half such as "h 1", or a month, "m 07".
 _PART = re.compile(
     rf"\b(?:{_QUARTER} (?P<q>[1-4])|(?P<r>[1-4]) {_QUARTER}|[hs] (?P<h>[12])"
     r"|m (?P<m>0?[1-9]|1[012]))\b"
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d.*)?")
 _OFFSET = re.compile(r"(?<=\d) ?(Z|[-+]\d\d:?\d\d)$")
+_END_OF_DAY = re.compile(r"24:00(?<=[ T]24:00)")  # which is 00:00 on the next day
 _MONTH = f"(?:{'|'.join(MONTHS)})"
 _CLOCK = r"(?: \d\d?:\d\d(?::\d\d(?: \d+)?)?(?: [ap]m)?)?"
 _DAY_OR_MONTH = ("%d %m %Y", "%d %m %y")
@@ -91,6 +93,7 @@ def is_month(cell: str) -> bool:
 
 @lru_cache(maxsize=10_000)
 def _form(cell: str) -> str | None:
+    """The format of the date's plain form, without its clock, or None if it is not a date."""
     if len(cell) > 50:
         return None
     if _ISO.fullmatch(cell):
@@ -120,6 +123,10 @@ class DateColumn:
 
     def read(self, dayfirst: bool | None, date_format: str | None) -> pd.DatetimeIndex:
         """The dates, all of which must be written like the first."""
+        if date_format is None and _END_OF_DAY.search("\n".join(self.cells)):
+            cells = np.array([_END_OF_DAY.sub("00:00", cell) for cell in self.cells], dtype=object)
+            found = replace(self, cells=cells).read(dayfirst, None)
+            return found + pd.to_timedelta((cells != self.cells).astype(int), "D")
         if date_format is not None:
             try:
                 return self._complete(_convert(self.cells, date_format))
@@ -150,6 +157,8 @@ class DateColumn:
     def _iso(self) -> pd.DatetimeIndex:
         # pandas would read a year's total, "2020", as the first of January.
         cells = np.where([len(cell) < 8 for cell in self.cells], "", self.cells)
+        if cells[0].endswith(" UTC"):
+            cells = np.array([cell.replace(" UTC", "Z") for cell in cells], dtype=object)
         if not _OFFSET.search(cells[0][10:]):
             try:
                 return _convert(cells, "ISO8601")
@@ -177,8 +186,8 @@ class DateColumn:
         day, month = (_with_any_clock(text, each) for each in forms.values())
         if day.hasnans or month.hasnans or day.equals(month):
             return self._complete(day if day.isna().sum() <= month.isna().sum() else month)
-        if _is_even(day) != _is_even(month):
-            first = "day" if _is_even(day) else "month"
+        if lead := _unevenness(month) - _unevenness(day):
+            first = "day" if lead > 0 else "month"
             self.report.add(
                 f"The dates were read with the {first} first, since only then are they evenly "
                 f"spaced. Give dayfirst={first == 'day'} to confirm it.",
@@ -192,6 +201,7 @@ class DateColumn:
         )
 
     def _complete(self, found: pd.DatetimeIndex) -> pd.DatetimeIndex:
+        """The dates, unless one of them could not be read."""
         if found.hasnans:
             raise self._unreadable(int(np.argmax(found.isna())))
         return found
@@ -241,9 +251,7 @@ def _in_one_run(index: pd.DatetimeIndex) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(found)
 
 
-def _is_even(index: pd.DatetimeIndex) -> bool:
-    try:
-        dates.timeline(index.unique().sort_values(), "x")
-    except DataError:
-        return False
-    return True
+def _unevenness(index: pd.DatetimeIndex) -> int:
+    """0 for even steps, 1 for even steps with some times missing, and 2 for no step."""
+    missing = gaps.count(index)
+    return 2 if missing is None else min(missing, 1)
