@@ -79,6 +79,13 @@ def test_the_thresholds_interval_covers_it():
     assert np.median([high["threshold"] - low["threshold"] for low, high in ends]) < 0.8
 
 
+def test_the_last_value_chooses_no_regime_and_so_cannot_end_the_interval():
+    x = ts.simulate(ts.Threshold(0, [3, -3], [[0.2], [0.2]]), 200, rng=0)
+    low, high = x[:-1][x[:-1] <= 0].max(), x[:-1][x[:-1] > 0].min()
+    x[-1] = (low + high) / 2
+    assert [end["threshold"] for end in ts.fit_threshold(x).interval()] == [low, high]
+
+
 def test_the_second_step_averages_over_the_first():
     model = ts.Threshold(0, [2, -1], [[0.5], [0.9]], [1, 4])
     ahead = ts.forecast([-3.0], model, 2)  # the next value is N(0.5, 1)

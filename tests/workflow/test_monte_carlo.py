@@ -45,6 +45,15 @@ def test_another_family_is_compared_with_its_standard_errors():
     np.testing.assert_allclose(table["sd"], table["asymptotic_sd"], rtol=0.3)
 
 
+def test_a_threshold_model_has_true_values_only_at_its_own_delay():
+    def table(delay):
+        model = ts.Threshold(0, [1, -1], [[0.5], [0.2]])
+        return ts.monte_carlo(model, lambda x: ts.fit_threshold(x, delay=delay), 200, 3).summary
+
+    assert table(1)["true"].tolist() == [0, 1, 0.5, 1, -1, 0.2, 1]
+    assert table(2)["true"].isna().all()
+
+
 def test_a_vector_model_is_labelled_like_its_fit():
     model = ts.AR([[[0.5, 0.3], [0, 0.2]]])
     table = ts.monte_carlo(model, lambda x: ts.yule_walker(x, 1), 2000, 10, rng=0).summary

@@ -79,6 +79,19 @@ model_residuals = Hook("residuals")  # (data) -> values
 model_loglik = Hook("loglik")  # (data) -> a number
 model_errors = Hook("The one-step prediction error")  # (data) -> errors, their covariances
 model_forecast = Hook("forecast")  # (data, steps, method) -> a Predictive
+model_density = Hook("The spectrum")  # (omega) -> spectral matrices, whether it is a pseudo one
+model_parameters = Hook("The parameters")  # () -> their values by label, as in a fit's `params`
+model_form = Hook("The form")  # () -> what two models must share for a label to mean the same
+
+
+@model_parameters.register(Model)
+def _unlabelled(model: Model) -> dict[str, float]:
+    return {}
+
+
+@model_form.register(Model)
+def _same_class_and_labels(model: Model) -> tuple[Any, ...]:
+    return type(model), *model_parameters(model)
 
 
 def require_model(model: Any, name: str = "model") -> None:

@@ -83,6 +83,7 @@ def divergence(
 
 
 def _neighbours(points: np.ndarray, separation: int) -> tuple[np.ndarray, np.ndarray]:
+    """The positions of some points, and of the nearest to each that is far enough off in time."""
     from scipy.spatial import KDTree
 
     # Beyond a few thousand pairs the average gains nothing.
@@ -148,6 +149,7 @@ def _stretching(g: Callable[[list[float]], float], orbit: list[float], steps: in
         if not math.isfinite(orbit[-1]):
             ensemble.require_finite(np.array(orbit[p:]))
     settled = np.array(orbit[_SETTLING:])
+    # The derivative is a central difference, over a step that suits the size of the orbit.
     nudge = max(1e-7 * np.ptp(settled), 1e-9 * np.abs(settled).max(), 1e-9 * first) or 1e-9
     gap, total = [1 / math.sqrt(p)] * p, 0.0
     for t in range(_SETTLING + steps):

@@ -12,9 +12,8 @@ from tslab.core import checks, display
 from tslab.core.data import Data, first_dependent, read, require_points, require_variation
 from tslab.core.errors import DataError, ModelError
 from tslab.fitting.fit import Fit
-from tslab.nonlinear.threshold import Threshold
+from tslab.nonlinear.threshold import REGIMES, Threshold, labelled
 
-_REGIMES = ("low", "high")
 _MOST_LAGS = 50
 _BLOCK = 1_000_000  # entries of cross products held at once
 
@@ -87,6 +86,7 @@ class _Regression:
         self.table = np.column_stack([z[first:], np.ones(data.n - first), *lagged])
 
     def watched(self, delay: int) -> np.ndarray:
+        """For each row, the earlier value that chooses its regime."""
         return self.x[self.spec.memory - delay : -delay]
 
     def profile(self, delay: int) -> tuple[np.ndarray, np.ndarray]:
@@ -104,7 +104,7 @@ class _Regression:
 
     def regime(self, j: int, rows: np.ndarray) -> tuple[np.ndarray, float, np.ndarray]:
         """The intercept and coefficients, the variance, and the covariance of all of them."""
-        p, name = self.spec.orders[j], _REGIMES[j]
+        p, name = self.spec.orders[j], REGIMES[j]
         y, design = self.table[rows, 0], self.table[rows, 1 : p + 2]
         if len(y) < p + 2:
             raise DataError(
@@ -118,6 +118,7 @@ class _Regression:
         variance = float(np.mean((y - design @ coefficients) ** 2))
         if variance < 1e-24:
             raise DataError(f"The {name} regime fits x exactly, so there is no noise to estimate.")
+        # Back in the units of x, only the intercept changes: c = center (1 − Σφ) + scale c′.
         to_user = np.eye(p + 1)
         to_user[0] = [self.scale, *[-self.center] * p]
         spread = to_user @ inverse
@@ -205,11 +206,12 @@ class ThresholdFit(Fit):
         return pd.Series(squares * problem.scale**2, index, name="sum of squares")
 
     def _threshold_interval(self, level: float) -> tuple[float, float]:
+        """The thresholds at which n (S − min S) / min S is below −2 ln(1 − √level)."""
         profile, fit = self.profile, self._origin or self
         rise = -2 * math.log(1 - math.sqrt(checks.probability(level))) / fit.nobs
         inside = profile.index[profile <= profile.min() * (1 + rise)]
         # Any threshold short of the next observation splits the data in the same way.
-        x = fit._data.values
+        x = _Regression(self._spec, fit._data).watched(self.model.delay)
         return float(inside[0]), float(x[x > inside[-1]].min())
 
     def interval(self, level: float = 0.95) -> tuple[pd.Series, pd.Series]:
@@ -224,13 +226,7 @@ class ThresholdFit(Fit):
         return f"Threshold AR({low}; {high}) with delay {self.model.delay}, by least squares"
 
     def _find_estimates(self) -> dict[str, float]:
-        model = self.model
-        estimates = {"threshold": model.thresholds[0]}
-        for j, (name, p) in enumerate(zip(_REGIMES, self._spec.orders, strict=True)):
-            estimates[f"intercept_{name}"] = model.intercepts[j]
-            estimates |= {f"ar{lag + 1}_{name}": model.ar[j, lag] for lag in range(p)}
-            estimates[f"sigma2_{name}"] = model.sigma2[j]
-        return {label: float(value) for label, value in estimates.items()}
+        return labelled(self.model, self._spec.orders)
 
     def _find_covariance(self) -> np.ndarray:
         covariance: np.ndarray = linalg.block_diag(0.0, *self._blocks)

@@ -16,6 +16,7 @@ from tslab.core.data import Data, require_points
 from tslab.core.errors import DataError, ModelError
 from tslab.core.forecast import Forecast
 
+REGIMES = ("low", "high")
 _BURN_IN = 500
 
 
@@ -109,11 +110,12 @@ class Threshold(Written):
         return _SkewedForecast
 
     def _regimes(self, x: np.ndarray) -> np.ndarray:
-        """For the times that have a full past."""
+        """The regime, counted from 0, at each time that has a full past."""
         require_points(len(x), self._memory + 1, "This model")
         return np.searchsorted(self.thresholds, x[self._memory - self.delay : -self.delay])
 
     def _run(self, start: np.ndarray, noise: np.ndarray) -> np.ndarray:
+        """The paths that follow `start`, with a column for each column of standard noise."""
         rule = self.thresholds, self.intercepts, self.ar, self.delay, np.sqrt(self.sigma2)
         return ensemble.require_finite(kernel.simulate(*rule, start, np.ascontiguousarray(noise)))
 
@@ -135,6 +137,27 @@ class Threshold(Written):
             spread = n.variance.format(n.entry(float(self.sigma2[j])))
             lines.append(f"{n.at('X', 0)} = {rule}{spread}{word}{where}")
         return lines
+
+
+@verbs.model_parameters.register(Threshold)
+def _parameters(model: Threshold) -> dict[str, float]:
+    """Named for two regimes, which is all that `fit_threshold` estimates."""
+    return labelled(model, (model.ar.shape[1],) * 2) if len(model.thresholds) == 1 else {}
+
+
+@verbs.model_form.register(Threshold)
+def _form(model: Threshold) -> tuple[Any, ...]:
+    return Threshold, model.ar.shape, model.delay
+
+
+def labelled(model: Threshold, orders: tuple[int, ...]) -> dict[str, float]:
+    """The parameters of a model with two regimes, which have these orders."""
+    found = {"threshold": model.thresholds[0]}
+    for j, (name, p) in enumerate(zip(REGIMES, orders, strict=True)):
+        found[f"intercept_{name}"] = model.intercepts[j]
+        found |= {f"ar{lag + 1}_{name}": model.ar[j, lag] for lag in range(p)}
+        found[f"sigma2_{name}"] = model.sigma2[j]
+    return {label: float(value) for label, value in found.items()}
 
 
 @verbs.model_simulate.register(Threshold)
@@ -172,6 +195,8 @@ def _loglik(model: Threshold, data: Data) -> float:
 
 @dataclass(frozen=True, eq=False)
 class _Law(ensemble.Simulated):
+    """The distribution of the values that follow `start`."""
+
     model: Threshold
     start: np.ndarray
 
@@ -195,11 +220,14 @@ def _forecast(model: Threshold, data: Data, steps: int, method: str) -> _Law:
     (paths,) = law.futures()
     with np.errstate(over="ignore"):
         mse = ensemble.require_finite(paths.var(axis=1))
+    # The next regime is known, so the first step needs no simulation.
     mse[0] = model.sigma2[np.searchsorted(model.thresholds, start[-model.delay])]
     return replace(law, center=paths.mean(axis=1)[:, None], mse=mse[:, None, None])
 
 
 class _SkewedForecast(Forecast):
+    """A forecast whose table shows the median too, since it differs from the mean."""
+
     def _shown_columns(self) -> tuple[list[str], list[np.ndarray]]:
         columns = [values[:, 0] for values in self._columns(0.95).values()]
         return ["", "mean", "median", "lower 95%", "upper 95%"], columns

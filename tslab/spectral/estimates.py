@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 
 from tslab.arima import preliminary
-from tslab.arima.model import SARIMA
 from tslab.core import checks
 from tslab.core.data import Data
 from tslab.core.errors import ModelError
-from tslab.core.verbs import Model
-from tslab.spectral import fourier, sample, theory
+from tslab.core.verbs import Model, model_density
+from tslab.spectral import fourier, sample
 from tslab.spectral.axis import Step, step_of
 from tslab.spectral.result import Spectrum
 
@@ -59,7 +58,7 @@ def periodogram(
     """
     if isinstance(x, Model):
         raise ModelError("periodogram takes a series. For a model, use model_spectrum or spectrum.")
-    data = sample.read_series(x, y)
+    data = sample.read_columns(x, y)
     ready = sample.prepare(data, demean=demean, detrend=detrend, taper=taper, pad=pad)
     return Spectrum(
         "Periodogram",
@@ -99,23 +98,23 @@ def ar_spectrum(
     AR([0.6534, -0.06362, -0.2269], sigma2=0.1795, mean=2.4)
     """
     fits = {"yule_walker": preliminary.levinson_durbin, "burg": preliminary.burg}
-    fit, data = fits[checks.choice(method, "method", fits)], sample.read_series(x)
+    fit, data = fits[checks.choice(method, "method", fits)], sample.read_columns(x)
     n, m, values = data.n, data.m, data.values
-    most = min(int(10 * math.log10(n)), n // (4 * m)) if p is None else checks.count(p, "p")
-    models = [preliminary.yule_walker(values, 0), *(fit(values, most) if most else [])]
+    order = min(int(10 * math.log10(n)), n // (4 * m)) if p is None else checks.count(p, "p")
+    models = [preliminary.yule_walker(values, 0), *(fit(values, order) if order else [])]
     if p is None:
-        spreads = [np.linalg.slogdet(model._arrays["sigma2"])[1] for model in models]
-        most = int(np.argmin(n * np.array(spreads) + 2 * m**2 * np.arange(most + 1)))
-    omega, df = _grid(omega), n / (most + 1)
+        log_variances = np.array([np.linalg.slogdet(each._arrays["sigma2"])[1] for each in models])
+        order = int(np.argmin(n * log_variances + 2 * m**2 * np.arange(len(models))))  # the AIC
+    omega, df = _grid(omega), n / (order + 1)
     return Spectrum(
-        f"AR({most}) spectrum",
+        f"AR({order}) spectrum",
         omega,
-        theory.density(models[most], omega),
+        model_density(models[order], omega)[0],
         df=df,
         bandwidth=np.pi * df / n,
         names=_names(data),
         step=step_of(data),
-        model=models[most],
+        model=models[order],
     )
 
 
@@ -132,13 +131,13 @@ def model_spectrum(model: Any, omega: Any = None) -> Spectrum:
        omega  frequency  period  density
     0   0.72       0.12     8.7     1.27
     """
-    model, omega = theory.require_spectrum(model), _grid(omega)
-    m, pseudo = model._dimension, theory.is_integrated(model)
-    name = model._name if isinstance(model, SARIMA) else "state-space"
+    omega = _grid(omega)
+    (matrices, pseudo), m = model_density(model, omega), model._dimension
+    name = getattr(model, "_name", type(model).__name__.replace("StateSpace", "state-space"))
     return Spectrum(
         f"{'Pseudo-spectrum' if pseudo else 'Spectrum'} of the {name} model",
         omega,
-        theory.density(model, omega),
+        matrices,
         df=math.inf,
         bandwidth=0.0,
         names=("x",) if m == 1 else tuple(f"series {j}" for j in range(m)),

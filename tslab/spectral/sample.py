@@ -48,7 +48,7 @@ class Sample:
         return self.products(d)
 
 
-def read_series(x: Any, y: Any = None) -> Data:
+def read_columns(x: Any, y: Any = None) -> Data:
     """Check a series, or two that are to be the columns of one."""
     if y is None:
         data = read(x, gaps="trim")

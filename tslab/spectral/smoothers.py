@@ -67,6 +67,7 @@ class SpectralWindow(Window):
         """
         n = checks.count(n, "n", least=self.span, most=checks.MAX_POINTS)
         steps = fourier.read_omega(omega, symbols=False) * n / (2 * np.pi)
+        # Frequencies beyond the window are sent to a zero that is put after its last weight.
         at = np.minimum((np.rint(steps) + self.span // 2) % n, self.span).astype(int)
         return exact.publish(np.asarray(np.append(self.weights, 0)[at] * n / (2 * np.pi)))
 

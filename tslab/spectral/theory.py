@@ -1,19 +1,16 @@
 """The spectral density of a model, and its counterpart for a sample."""
 
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
 
 from tslab.arima.model import SARIMA
-from tslab.arima.theory import require_stationary
-from tslab.core import checks, exact, recursions
+from tslab.core import checks
 from tslab.core.errors import ModelError, warn
-from tslab.core.verbs import Model, require_model
-from tslab.spectral import fourier, sample, states
-from tslab.spectral.formulas import formula
+from tslab.core.verbs import Model, model_density, require_model
+from tslab.spectral import arima, fourier, sample
 from tslab.spectral.smoothers import LagWindow
-from tslab.statespace.model import StateSpace
 
 
 def spectrum(model: Any, omega: Any, *, pseudo: bool = False, window: Any = None) -> Any:
@@ -54,83 +51,32 @@ def spectrum(model: Any, omega: Any, *, pseudo: bool = False, window: Any = None
         if pseudo:
             raise ModelError("pseudo applies to a model with differencing, not to a series.")
         return _of_series(model, omega, window)
-    model = require_spectrum(model)
+    require_model(model)
     if window is not None:
         raise ModelError("window smooths the spectrum of a series. A model's needs none.")
-    if is_integrated(model) and not pseudo:
+    if isinstance(model, SARIMA) and arima.needs_formula(model, omega):
+        found, integrated = arima.formula(model, omega), bool(model._lags)
+    else:
+        matrices, integrated = model_density(model, fourier.read_omega(omega, symbols=False))
+        found = fourier.publish(matrices)
+    if integrated and not pseudo:
         warn(
             "An integrated model has no spectrum: this is its pseudo-spectrum, which is "
             "infinite at the unit roots. Pass pseudo=True if that is what you want."
         )
-    if isinstance(model, StateSpace):
-        omega = fourier.read_omega(omega, symbols=False)
-    elif omega.dtype == object or exact.free_symbols(*model._arrays.values()):
-        return formula(factors(model), model._arrays["sigma2"], model._lags, omega)
-    return fourier.publish(density(model, omega))
+    return found
 
 
-def require_spectrum(model: Model) -> SARIMA | StateSpace:
-    """Refuse what has neither a spectrum nor a pseudo-spectrum."""
-    require_model(model)
-    if isinstance(model, StateSpace):
-        states.radius(model)
-        return model
-    if not isinstance(model, SARIMA):
-        raise ModelError(
-            f"The spectrum needs an ARIMA or a state-space model, not a {type(model).__name__}. "
-            "Take the periodogram of a long simulated series instead."
-        )
-    require_stationary(model, "spectrum", " A unit root goes in d or D, for a pseudo-spectrum.")
-    return model
-
-
-def is_integrated(model: SARIMA | StateSpace) -> bool:
-    """Whether the model has only a pseudo-spectrum."""
-    return states.has_unit_root(model) if isinstance(model, StateSpace) else bool(model._lags)
-
-
-def factors(model: SARIMA) -> list[tuple[np.ndarray, int]]:
-    """φ, Φ, θ and Θ: the coefficients of each from lag 0, and the step between its lags."""
-    arrays, s = model._arrays, model.period or 1
-    one = recursions.identity(arrays["sigma2"], model._dimension)[None]
-    blocks = [(-arrays["ar"], 1), (-arrays["sar"], s), (arrays["ma"], 1), (arrays["sma"], s)]
-    return [(np.concatenate([one, c]), step) for c, step in blocks]
-
-
-def response(model: SARIMA, omega: np.ndarray) -> np.ndarray:
-    """The transfer matrix from the noise to the differenced series, at each ω."""
-    phi, Phi, theta, Theta = (fourier.fourier_sum(c, s * omega) for c, s in factors(model))
-    if model._dimension == 1:
-        return theta * Theta / (phi * Phi)
-    return np.linalg.solve(phi @ Phi, theta @ Theta)
-
-
-def difference_power(lags: tuple[int, ...], omega: np.ndarray) -> np.ndarray:
-    """Π |1 − e^{−isω}|² over the differences, exactly zero at a unit root."""
-    power = np.ones(omega.shape)
-    for lag in lags:
-        sine = np.sin(lag * omega / 2)
-        power = power * np.where(np.abs(sine) < 1e-15 * lag * np.abs(omega), 0, 4 * sine**2)
-    return power
-
-
-def density(model: SARIMA | StateSpace, omega: np.ndarray) -> np.ndarray:
-    """The spectral matrix at each ω, in floats."""
-    if isinstance(model, StateSpace):
-        return states.density(model, omega)
-    model = model._numeric("This spectrum")
-    H = response(model, omega)
-    f = fourier.hermitian(H @ model._arrays["sigma2"] @ fourier.adjoint(H)) / (2 * np.pi)
-    if model._lags:
-        power = difference_power(model._lags, omega)[..., None, None]
-        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            f.real /= power
-            f.imag /= power
-    return f
+@model_density.register(Model)
+def _no_density(model: Model, omega: np.ndarray) -> NoReturn:
+    raise ModelError(
+        "The spectrum needs a linear model such as an ARIMA or a state-space one, not a "
+        f"{type(model).__name__}. Take the periodogram of a long simulated series instead."
+    )
 
 
 def _of_series(x: Any, omega: np.ndarray, window: Any) -> Any:
-    series = sample.prepare(sample.read_series(x))
+    series = sample.prepare(sample.read_columns(x))
     if window is None and omega.dtype == float:
         d = fourier.fourier_sum(series.values, omega)
         return fourier.publish(series.products(d))

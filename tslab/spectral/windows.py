@@ -173,7 +173,7 @@ def _cosine(u: Any, library: Any, a: Any) -> Any:
 
 
 def _cubic(u: Any, library: Any) -> Any:
-    before_half = (1 - 2 * u + abs(1 - 2 * u)) / 2
+    before_half = (1 - 2 * u + abs(1 - 2 * u)) / 2  # max(1 − 2u, 0), in either library
     return 2 * (1 - u) ** 3 - before_half**3
 
 

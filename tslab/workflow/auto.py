@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -161,25 +161,43 @@ def _affordable(limits: tuple[int, ...], data: Data, spec: Specification) -> tup
     return (*(min(k, period - 1) if any(seasonal) else k for k in regular), *seasonal)
 
 
-def _row(contest: Contest, candidate: Candidate) -> tuple[Any, ...]:
+class _Row(NamedTuple):
+    """A line of `AutoArimaFit.candidates`."""
+
+    model: str
+    p: int
+    d: int
+    q: int
+    P: int
+    D: int
+    Q: int
+    mean: bool
+    loglik: float
+    score: float
+    set_aside: str
+
+
+def _row(contest: Contest, candidate: Candidate) -> _Row:
     spec, (p, q, P, Q, mean) = contest.specify(candidate.shape), candidate.shape
     name = spec.name + (" with drift" if spec.lags else " with mean") * mean
     score = candidate.score if math.isfinite(candidate.score) else math.nan
-    return name, p, spec.d, q, P, spec.D, Q, mean, candidate.loglik, score, candidate.objection
+    return _Row(
+        name, p, spec.d, q, P, spec.D, Q, mean, candidate.loglik, score, candidate.objection
+    )
 
 
-def _verdict(rows: tuple[tuple[Any, ...], ...], criterion: str, stepwise: bool) -> str:
-    allowed = [row for row in rows if not row[-1]]
+def _verdict(rows: tuple[_Row, ...], criterion: str, stepwise: bool) -> str:
+    allowed = [row for row in rows if not row.set_aside]
     words = (
-        f"{rows[0][0]} has the lowest {criterion} in a {'stepwise' if stepwise else 'full'} "
+        f"{rows[0].model} has the lowest {criterion} in a {'stepwise' if stepwise else 'full'} "
         f"search of {len(rows)} model{'s' * (len(rows) > 1)}"
     )
     if aside := len(rows) - len(allowed):
         words += f", {aside} of them set aside"
     if len(allowed) > 1:
-        gap = allowed[1][-2] - allowed[0][-2]
+        gap = allowed[1].score - allowed[0].score
         close = ", which is too little to tell them apart" * (gap < 2)
-        words += f". Next is {allowed[1][0]}, higher by {display.decimals(gap, 1)}{close}"
+        words += f". Next is {allowed[1].model}, higher by {display.decimals(gap, 1)}{close}"
     return words + "."
 
 
@@ -187,7 +205,7 @@ class AutoArimaFit(ArimaFit):
     """What `auto_arima` returns: a `Fit`, and how its model was chosen."""
 
     _reasons: tuple[str, ...]
-    _rows: tuple[tuple[Any, ...], ...]
+    _rows: tuple[_Row, ...]
     _criterion: str
 
     @property
@@ -219,8 +237,8 @@ class AutoArimaFit(ArimaFit):
 
         In a stepwise search the losers are fitted roughly, so `fit_arima` may do better for them.
         """
-        columns = ["model", *"pdqPDQ", "mean", "loglik", self._criterion, "set_aside"]
-        return pd.DataFrame(self._rows, columns=columns).set_index("model")
+        table = pd.DataFrame(self._rows).set_index("model")
+        return table.rename(columns={"score": self._criterion})
 
     def _refit(self, data: Data, exog: Data | None) -> "AutoArimaFit":
         fit = super()._refit(data, exog)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from tslab.core import checks, dates, display, verbs
+from tslab.core import checks, dates, display, drawing, verbs
 from tslab.core.data import Data, read, require_points
 from tslab.core.errors import DataError, ModelError
 from tslab.core.forecast import Forecast
@@ -224,8 +224,6 @@ class Backtest(Frozen, display.Shown):
 
     def plot(self, *, ax: Any = None) -> Any:
         """Draw the model's forecasts over the series, and each method's MAE by horizon."""
-        from tslab.core import drawing
-
         paths, errors = panels = drawing.grid(ax, 1, 2, width_ratios=(3, 2))[0]
         data, steps = self._data, self._found.shape[-1]
         first = max(0, self._ends[0] - max(2 * steps, len(self._ends), 12))

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import operator
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -90,8 +91,8 @@ class Contest:
         """Hyndman and Khandakar's search: from a few starts, move to any better neighbour."""
         for start in _STARTS:
             p, q, P, Q = map(min, start, self.limits)
-            self._enter(Shape(p, q, P, Q, self.means[0]))
-        self._enter(Shape(0, 0, 0, 0, self.means[-1]))
+            self._fit_roughly(Shape(p, q, P, Q, self.means[0]))
+        self._fit_roughly(Shape(0, 0, 0, 0, self.means[-1]))
         while True:
             best, leader = self.best, self._leader
             # Models that were set aside can wall the search in, far from any good one.
@@ -99,9 +100,9 @@ class Contest:
             near = (shape for base in bases for shape in self._neighbours(base.shape))
             fresh = (shape for shape in near if shape not in self.tried)
             if len(self.tried) < _MOST_STEPS and (shape := next(fresh, None)) is not None:
-                self._enter(shape)
+                self._fit_roughly(shape)
             elif best.fit is None:
-                self._confirm(best)
+                self._fit_fully(best)
             else:
                 return best.fit
 
@@ -110,7 +111,7 @@ class Contest:
         shapes = self._shapes()
         checks.count(len(shapes), "The number of models in the full search", most=_MOST_MODELS)
         for shape in shapes:
-            self._confirm(Candidate(shape))
+            self._fit_fully(Candidate(shape))
         if (fit := self.best.fit) is None:
             raise DataError(self.best.objection)
         return fit
@@ -132,8 +133,8 @@ class Contest:
                 yield neighbour
         yield from (shape._replace(mean=mean) for mean in self.means)
 
-    def _enter(self, shape: Shape) -> None:
-        """Fit roughly, from the best model that this one contains."""
+    def _fit_roughly(self, shape: Shape) -> None:
+        """Climb once, from the best model that this one contains."""
         if shape in self.tried or not self._is_allowed(shape):
             return
         try:
@@ -145,10 +146,11 @@ class Contest:
         self._record(shape, vector, problem.loglik(vector), problem.nobs)
 
     def _start(self, shape: Shape) -> np.ndarray:
+        """The coefficients of the best model nested in this one, padded with zeros."""
         inside = (
             each
             for each in self.tried.values()
-            if not each.objection and all(map(int.__le__, each.shape[:4], shape))
+            if not each.objection and all(map(operator.le, each.shape[:4], shape[:4]))
         )
         start = np.zeros(sum(shape[:4]))
         if (parent := max(inside, key=lambda each: each.loglik, default=None)) is not None:
@@ -158,7 +160,7 @@ class Contest:
                 block[: len(values)] = values
         return start
 
-    def _confirm(self, candidate: Candidate) -> None:
+    def _fit_fully(self, candidate: Candidate) -> None:
         """Fit as `fit_arima` would. A higher peak may turn out to lie on the unit circle."""
         shape = candidate.shape
         try:
@@ -186,9 +188,12 @@ class Contest:
         self.tried[shape] = Candidate(shape, loglik, score, objection, coefficients, fit)
 
     def _is_clear_of_circle(self, shape: Shape, coefficients: np.ndarray) -> bool:
-        for b, block in enumerate(parameters.split(coefficients, shape[:4], 1)):
-            margin = _MARGIN if b < 2 else _MARGIN ** min(self.spec.period or 1, 12)
+        seasonal = _MARGIN ** min(self.spec.period or 1, 12)
+        blocks = parameters.split(coefficients, shape[:4], 1)  # ar, ma, sar and sma
+        margins = (_MARGIN, _MARGIN, seasonal, seasonal)
+        for block, margin, sign in zip(blocks, margins, (-1, 1, -1, 1), strict=True):
+            # The roots of c(z) lie beyond the margin if those of c(margin·z) lie beyond 1.
             widened = block * (margin ** np.arange(1, len(block) + 1))[:, None, None]
-            if not polynomials.is_stable(widened if b % 2 else -widened):
+            if not polynomials.is_stable(sign * widened):
                 return False
         return True

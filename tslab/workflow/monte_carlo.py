@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tslab.core import checks, display, verbs
+from tslab.core import checks, display, drawing, verbs
 from tslab.core.errors import DataError, ModelError, warn
 from tslab.core.value import Frozen
-from tslab.workflow import estimates, parallel
-from tslab.workflow.estimates import Outcome
+from tslab.workflow import parallel
+from tslab.workflow.estimates import Outcome, Target
 
 _MOST_REPLICATIONS = 1_000_000
 _MOST_PANELS = 12
@@ -40,7 +40,7 @@ def monte_carlo(
         Any model that `simulate` takes.
     estimator
         A function of one series. It may return a number, a list or dict of numbers, a fit, an
-        ARIMA or GARCH model, or the result of a test.
+        ARIMA, GARCH or threshold model, or the result of a test.
     n, replications
         The length of each series, and how many there are.
     rng
@@ -75,7 +75,9 @@ def monte_carlo(
             "asymptotic must be a continuous distribution such as scipy.stats.norm(0, 0.1), or a "
             "dict of them by name."
         )
-    task = _Replication(model, estimator, n, checks.generator(rng).integers(2**63, size=2).tolist())
+    entropy = checks.generator(rng).integers(2**63, size=2).tolist()
+    target = Target(model, n)
+    task = _Replication(model, target, estimator, n, entropy)
     found = parallel.run(task, range(count), "replications", n_jobs, progress)
     refusals = [each for each in found if not isinstance(each, Outcome)]
     if len(refusals) == count:
@@ -83,12 +85,15 @@ def monte_carlo(
     if refusals:
         warn(f"The estimator refused {len(refusals):,} of {count:,} series, as in: {refusals[0]}")
     outcomes = [each if isinstance(each, Outcome) else Outcome({}) for each in found]
-    return MonteCarlo(model, n, outcomes, asymptotic)
+    return MonteCarlo(target, n, outcomes, asymptotic)
 
 
 @dataclass(frozen=True, eq=False)
 class _Replication:
+    """Simulate series i, and estimate from it. A refusal comes back as the result."""
+
     model: verbs.Model
+    target: Target
     estimator: Callable[[Any], Any]
     n: int
     entropy: list[int]
@@ -103,7 +108,7 @@ class _Replication:
             return error.with_traceback(None)
         finally:
             checks.default_seeds.reset(token)
-        return estimates.outcome(result, self.model)
+        return self.target.read(result)
 
 
 class MonteCarlo(Frozen, display.Shown):
@@ -121,12 +126,10 @@ class MonteCarlo(Frozen, display.Shown):
     _true: dict[str, float]
     _laws: dict[str, Any]
 
-    def __init__(self, model: verbs.Model, n: int, outcomes: list[Outcome], given: Any) -> None:
+    def __init__(self, target: Target, n: int, outcomes: list[Outcome], given: Any) -> None:
         table = pd.DataFrame([each.values for each in outcomes], dtype=float)
         done = [each for each in outcomes if each.values]
-        own = all(each.form == estimates.form_of(model) for each in done)
-        true = estimates.parameters(model) if own else {}
-        laws = _limits(table, done, true, estimates.efficient_errors(model, n) if own else {})
+        true, laws = target.compare(table, done)
         if given is not None:
             named = given if isinstance(given, Mapping) else {table.columns[0]: given}
             for name, law in named.items():
@@ -142,17 +145,16 @@ class MonteCarlo(Frozen, display.Shown):
     @property
     def summary(self) -> pd.DataFrame:
         """The true value, mean, bias, sd, RMSE and asymptotic sd. What is not known is NaN."""
-        table = self._estimates
-        true = pd.Series(self._true, dtype=float).reindex(table.columns)
-        limit = pd.Series({name: law.std() for name, law in self._laws.items()}, dtype=float)
-        columns = {"true": true, "mean": table.mean(), "bias": table.mean() - true}
-        columns |= {"sd": table.std(), "rmse": np.sqrt(((table - true) ** 2).mean())}
-        return pd.DataFrame({**columns, "asymptotic_sd": limit.reindex(table.columns)})
+        table, names = self._estimates, self._estimates.columns
+        true = np.array([self._true.get(name, np.nan) for name in names])
+        limit = [self._laws[name].std() if name in self._laws else np.nan for name in names]
+        mean, sd = table.mean().to_numpy(), table.std().to_numpy()
+        rmse = np.sqrt(pd.DataFrame((table.to_numpy() - true) ** 2).mean().to_numpy())
+        columns = {"true": true, "mean": mean, "bias": mean - true, "sd": sd, "rmse": rmse}
+        return pd.DataFrame({**columns, "asymptotic_sd": limit}, index=names)
 
     def plot(self, *, ax: Any = None, names: Any = None) -> Any:
         """Draw a histogram of each estimate, or of those named, under its asymptotic density."""
-        from tslab.core import drawing
-
         known = list(self._estimates)
         names = known if names is None else np.atleast_1d(names).tolist()
         names = [checks.choice(str(name), "names", known) for name in names]
@@ -166,22 +168,29 @@ class MonteCarlo(Frozen, display.Shown):
         return panels[0] if len(panels) == 1 else panels
 
     def _draw(self, ax: Any, name: str) -> None:
-        from tslab.core import drawing
+        from matplotlib.patches import Polygon
 
         values = self._estimates[name].to_numpy()
         values = values[np.isfinite(values)]
         bins = int(np.clip(math.sqrt(len(values)), 5, 40))
         heights, edges = np.histogram(values, bins)
         density = heights / (max(len(values), 1) * np.diff(edges))
-        ax.stairs(density, edges, fill=True, color=drawing.BLUE, alpha=0.45, label="simulated")
+        outline = np.column_stack([np.repeat(edges, 2), np.r_[0, np.repeat(density, 2), 0]])
+        # Axes.stairs would walk the outline in Python to find its limits.
+        look: dict[str, Any] = {"facecolor": drawing.BLUE, "alpha": 0.45, "linewidth": 0}
+        ax.add_artist(Polygon(outline, label="simulated", **look))
+        ax.update_datalim(outline)
+        ax.autoscale(axis="x")
         top = density.max()
         if (law := self._laws.get(name)) is not None:
             low, high = law.ppf([0.001, 0.999])
             grid = np.linspace(min(low, edges[0]), max(high, edges[-1]), 300)
-            drawing.line(ax, grid, law.pdf(grid), color=drawing.ORANGE, label="asymptotic")
-            top = max(top, min(law.pdf(grid).max(), 3 * top))
+            curve = law.pdf(grid)
+            drawing.line(ax, grid, curve, color=drawing.ORANGE, label="asymptotic")
+            top = max(top, min(curve.max(), 3 * top))
         if name in self._true:
-            ax.vlines(self._true[name], 0, 1.05 * top, drawing.INK, "dashed", "true", linewidth=1)
+            look = {"color": drawing.INK, "linestyle": "--", "linewidth": 1}
+            drawing.line(ax, [self._true[name]] * 2, [0, 1.05 * top], label="true", **look)
         ax.set_ylim(0, 1.4 * top or 1)
         drawing.legend(ax, loc="upper left", borderaxespad=0.1, labelspacing=0.2)
         drawing.label(ax, x=name)
@@ -196,20 +205,3 @@ class MonteCarlo(Frozen, display.Shown):
         title = f"Monte Carlo: {len(self._estimates):,} series of length {self._n:,}"
         lines = [f"The estimator refused {self.failures:,} of them."] * bool(self.failures)
         return display.Summary(title, header, rows, lines)
-
-
-def _limits(
-    table: pd.DataFrame, done: list[Outcome], true: dict[str, float], errors: dict[str, float]
-) -> dict[str, Any]:
-    """The large-sample distribution of each column for which one is known."""
-    from scipy import stats
-
-    if len({each.df for each in done}) == 1 and done[0].df is not None:
-        return {"statistic": stats.chi2(done[0].df), "pvalue": stats.uniform()}
-    claimed = pd.DataFrame([each.errors for each in done], dtype=float).dropna(axis=1, how="all")
-    spreads = errors | claimed.median().to_dict()
-    return {
-        name: stats.norm(true.get(name, table[name].mean()), spreads[name])
-        for name in table
-        if spreads.get(name, 0) > 0
-    }
