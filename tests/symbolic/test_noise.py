@@ -1,5 +1,7 @@
 """Error distributions: moments against quadrature of SymPy's densities, and draws against both."""
 
+import sys
+
 import numpy as np
 import pytest
 import sympy
@@ -8,7 +10,7 @@ from scipy.stats import beta, poisson
 from sympy import Rational, stats
 
 import tslab as ts
-from tslab.symbolic import Process, moments, t
+from tslab.symbolic import Process, integration, moments, t
 
 WHITE, third = ts.ARMA([], []), Rational(1, 3)
 CONTINUOUS = {
@@ -176,3 +178,10 @@ def test_a_symbolic_tail_is_checked_once_it_has_a_value():
         process.subs({nu: 2})
     with pytest.raises(ts.ModelError, match="not a distribution"):
         process.subs({nu: -1})
+
+
+def test_an_endless_integral_is_cut_short(monkeypatch):
+    monkeypatch.setattr(integration, "MAX_CALLS", 20_000)
+    with pytest.raises(ts.ModelError, match="limit of 20,000 function calls"):
+        ts.symbolic.Process(ts.MA([]), noise=sympy.tanh(stats.Normal("z", 0, 1)))
+    assert sys.getprofile() is None

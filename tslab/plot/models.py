@@ -30,24 +30,7 @@ def roots(model: Any, *, inverse: bool = False, title: str | None = None, ax: An
     if inverse:
         ar, ma = 1 / ar, 1 / ma
     ax = drawing.axes(ax, figsize=(4.2, 3.8))
-    # The limits go up in steps, so that the circle keeps its size under a slider.
-    farthest = np.abs(np.concatenate([ar, ma]).view(float)).max(initial=1)
-    reach = 1.3 * 1.5 ** np.ceil(np.log(farthest / 1.22) / np.log(1.5))
-    ax.set_xlim(-reach, reach)
-    ax.set_ylim(-reach, reach)
-    ax.set_aspect("equal")
-    circle = np.exp(2j * np.pi * np.linspace(0, 1, 91))
-    cross = reach * np.array([-1, 1, np.nan, -1j, 1j])
-    for curve, width in [(circle, 1.0), (cross, 0.4)]:
-        ax.plot(curve.real, curve.imag, color=drawing.GREY, linewidth=width)
-    kinds = [("× AR", ar, drawing.BLUE, "x", 0.02), ("○ MA", ma, drawing.ORANGE, "o", 0.76)]
-    for name, z, colour, marker, corner in kinds:
-        if len(z) == 0:
-            continue
-        look = {"marker": marker, "markersize": 6.5, "markeredgewidth": 1.5, "fillstyle": "none"}
-        drawing.points(ax, z.real, z.imag, color=colour, **look)
-        # Words in the corners, where no root of the circle's size can be, in place of a legend.
-        ax.text(corner, 0.93, name, color=colour, fontsize=8.5, transform=ax.transAxes)
+    drawing.root_plane(ax, ar, ma)
     default = "Inverse roots" if inverse else "Roots"
     drawing.label(ax, title=default if title is None else title, x="real", y="imaginary")
     return ax

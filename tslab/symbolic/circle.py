@@ -90,6 +90,7 @@ def roots(model: Any) -> Roots:
 
 
 def _located(regular: np.ndarray, seasonal: np.ndarray, period: int, decimal: bool) -> Any:
+    """The roots of both factors, smallest first, and the side of the circle that each is on."""
     pairs: list[tuple[Any, int | None]] = []
     for c, step in ((regular, 1), (seasonal, period)):
         for factor, times in radicals.factors(polynomials.determinant(c)):

@@ -54,6 +54,7 @@ def invertibility_conditions(model: Any) -> Any:
 
 
 def _outside(c: np.ndarray) -> Any:
+    """The condition for 1 + Σ cⱼzʲ to have every root outside the unit circle."""
     if not exact.free_symbols(c):
         return sympy.true if polynomials.is_stable(c) else sympy.false
     (a,), back = exact.lift(np.array([sympy.S.One, *polynomials.determinant(c)], dtype=object))
@@ -64,8 +65,9 @@ def _outside(c: np.ndarray) -> Any:
 def _margins(a: np.ndarray) -> Iterator[Any]:
     """What must be positive for a(z) = Σ aⱼzʲ, with a₀ = 1, to have no root in the unit disc."""
     n = len(a) - 1
-    yield a.sum()
-    yield a[::2].sum() - a[1::2].sum()
+    yield a.sum()  # a(1)
+    yield a[::2].sum() - a[1::2].sum()  # a(−1)
+    # Then Jury's determinants, of triangles made from the first and from the last coefficients.
     padded = np.concatenate([a, 0 * a])  # an index below 0 or above n finds a zero
     for size in range(1, n):
         i, j = np.indices((size, size))

@@ -57,21 +57,21 @@ class Report(Frozen, sheet.Sheet):
         omega, missing = sympy.Symbol("omega", real=True), {}
         bare = model.model if isinstance(model, Process) else model
 
-        def settled() -> Any:
-            return limit(model) if isinstance(model, Process) else model
+        def realizations() -> np.ndarray:
+            return np.column_stack([verbs.simulate(model, n, rng=rng) for _ in range(2)])
 
         def density() -> Any:
             if bare._lags:
                 raise ModelError("A model with differencing has no spectrum.")
-            return spectrum(settled(), omega)
+            return spectrum(_settled(model), omega)
 
         parts: dict[str, Callable[[], Any]] = {
             "acf": lambda: correlation.acf(model, lags),
             "pacf": lambda: correlation.pacf(model, lags),
             "roots": lambda: roots(bare),
-            "invertible": lambda: settled().to_invertible(),
+            "invertible": lambda: _settled(model).to_invertible(),
             "spectrum": density,
-            "realizations": lambda: np.array([verbs.simulate(model, n, rng=rng) for _ in "12"]).T,
+            "realizations": realizations,
         }
         for name, find in parts.items():
             try:
@@ -126,8 +126,7 @@ class Report(Frozen, sheet.Sheet):
             self._draw_roots(plane)
         if self._has("spectrum", density):
             omega = np.linspace(0, np.pi, 301)
-            model = limit(self.model) if isinstance(self.model, Process) else self.model
-            drawing.line(density, omega, spectrum(model, omega))
+            drawing.line(density, omega, spectrum(_settled(self.model), omega))
             density.set_xticks(omega[::150], ["0", "π/2", "π"])
             density.set_ylim(bottom=0)
         drawing.label(density, x="frequency ω", y="spectral density")
@@ -139,6 +138,7 @@ class Report(Frozen, sheet.Sheet):
         return panels
 
     def _has(self, name: str, ax: Any) -> bool:
+        """Whether this part exists. If not, its panel is marked "none"."""
         if name in self.missing:
             ax.set(xticks=[], yticks=[])
             ax.text(0.5, 0.5, "none", ha="center", color=drawing.GREY, transform=ax.transAxes)
@@ -146,18 +146,11 @@ class Report(Frozen, sheet.Sheet):
 
     def _draw_roots(self, ax: Any) -> None:
         assert self.roots is not None
-        circle = np.exp(2j * np.pi * np.linspace(0, 1, 121))
-        drawing.line(ax, circle.real, circle.imag, color=drawing.GREY, linewidth=1)
-        kinds = [
-            ("AR (crosses)", self.roots.ar, drawing.BLUE, "X", 0.9),
-            ("MA (dots)", self.roots.ma, drawing.ORANGE, "o", 0.78),
-        ]
-        for name, found, color, marker, height in kinds:
-            if found.shape[0]:
-                z = np.array([complex(exact.approximate(root)) for root in found])
-                drawing.points(ax, z.real, z.imag, color=color, marker=marker, markersize=6)
-                ax.text(1.01, height, name, color=color, fontsize=8.5, transform=ax.transAxes)
-        ax.set_aspect("equal")
+        ar, ma = (
+            np.array([complex(exact.approximate(found[i])) for i in range(found.shape[0])], complex)
+            for found in (self.roots.ar, self.roots.ma)
+        )
+        drawing.root_plane(ax, ar, ma)
         drawing.label(ax, x="roots, real part", y="imaginary part")
 
 
@@ -194,6 +187,11 @@ def report(model: Any, lags: int | None = None, *, n: int = 100, rng: Any = None
         lags = 2 if _symbols(model) else 12
     lags, n = checks.count(lags, "lags", least=1), checks.count(n, "n", least=1)
     return Report(model, lags, n, checks.generator(rng))
+
+
+def _settled(model: Any) -> Any:
+    """The model itself, or the one that a process tends to."""
+    return limit(model) if isinstance(model, Process) else model
 
 
 def _symbols(model: Any) -> set[Any]:

@@ -40,8 +40,9 @@ def lift(ar: np.ndarray, ma: np.ndarray, *columns: Any, decimal: bool) -> Lifted
     """In floats if a decimal went in and no symbol did, and exactly otherwise."""
     arrays = [ar, ma, *(np.array(column, dtype=object).reshape(-1, 1) for column in columns)]
     if decimal and not exact.free_symbols(*arrays):
-        number = {value: None for array in arrays for value in array.flat}
-        floats = dict(zip(number, exact.convert(np.array([*number]), "float"), strict=True))
+        # SymPy is slow to evaluate, and most values are the same at every time.
+        distinct = list({value for array in arrays for value in array.flat})
+        floats = dict(zip(distinct, exact.convert(np.array(distinct), "float"), strict=True))
         arrays = [exact.apply(floats.__getitem__, array).astype(float) for array in arrays]
     else:
         arrays = [exact.convert(array, "symbolic") for array in arrays]

@@ -1,8 +1,5 @@
 """The errors of a process: independent, with one law that may depend on the time t."""
 
-import itertools
-from collections.abc import Callable
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -11,25 +8,10 @@ from sympy import stats
 
 from tslab.core import exact
 from tslab.core.errors import ModelError
-from tslab.symbolic import moments
+from tslab.symbolic import integration, moments, sampling
+from tslab.symbolic.integration import NO_VARIANCE
 
 t = sympy.Symbol("t", integer=True, positive=True)
-
-_NO_VARIANCE = "Without one there are no correlations. Choose a law with lighter tails."
-# SymPy hands these to SciPy. For the rest it solves an equation for every draw.
-_SAMPLED = ("Beta", "ChiSquared", "Exponential", "Gamma", "LogNormal", "Pareto", "StudentT")
-_DIRECT: dict[str, Callable[..., np.ndarray]] = {
-    "Arcsin": lambda rng, shape, a, b: a + (b - a) * rng.beta(0.5, 0.5, shape),
-    "BetaNoncentral": lambda rng, shape, a, b, c: rng.beta(a + rng.poisson(c / 2, shape), b),
-    "GaussianInverse": lambda rng, shape, mu, k: rng.wald(mu, k, shape),
-    "Laplace": lambda rng, shape, mu, b: rng.laplace(mu, b, shape),
-    "Logistic": lambda rng, shape, mu, s: rng.logistic(mu, s, shape),
-    "Rayleigh": lambda rng, shape, s: rng.rayleigh(s, shape),
-    "Triangular": lambda rng, shape, a, b, c: rng.triangular(a, c, b, shape),
-    "Uniform": lambda rng, shape, a, b: rng.uniform(a, b, shape),
-    "UniformSum": lambda rng, shape, n: rng.random((int(n), *shape)).sum(axis=0),
-    "Weibull": lambda rng, shape, s, k: s * rng.weibull(k, shape),
-}
 
 
 def symbols_of(expression: Any) -> set[Any]:
@@ -70,6 +52,7 @@ class Noise:
             )
         self.law = timed(law)
         variables = sorted(stats.random_symbols(self.law), key=sympy.default_sort_key)
+        # The noise is `_form`, a formula in plain symbols, each of which stands for one of `_laws`.
         self._laws = {sympy.Dummy(real=True): v.pspace.distribution for v in variables}
         self._form = self.law.xreplace(dict(zip(variables, self._laws, strict=True)))
         slopes = [self._form.diff(x) for x in self._laws]
@@ -79,7 +62,7 @@ class Noise:
         self.is_normal = bool(linear) and set(map(moments.name, self._laws.values())) == {"Normal"}
         if not linear:
             self._tails: list[tuple[str, Any]] = []
-            self.mean, self.variance = _integrated(self.law)
+            self.mean, self.variance = integration.moments(self.law)
             return
         self._tails = [
             (name, moments.TAILS[name](*law.args))
@@ -87,7 +70,9 @@ class Noise:
             if (name := moments.name(law)) in moments.TAILS
         ]
         self._require_tails(t)
-        parts = [moments.look_up(v.pspace.distribution) or _integrated(v) for v in variables]
+        parts = [
+            moments.look_up(v.pspace.distribution) or integration.moments(v) for v in variables
+        ]
         means, variances = zip(*parts, strict=True)
         self.mean = self._form.xreplace(dict(zip(self._laws, means, strict=True)))
         self.variance = sympy.Add(*(s**2 * v for s, v in zip(slopes, variances, strict=True)))
@@ -95,10 +80,11 @@ class Noise:
             raise ModelError(f"noise is the constant {self.mean}, so its variance is zero.")
 
     def _require_tails(self, time: Any) -> None:
+        """Refuse a law whose tails are too heavy for a variance at this time."""
         for name, order in self._tails:
             if exact.is_positive((order - 2).subs(t, time)) is False:
                 when = f" at time {time}" * (order.has(t) and time != t)
-                raise ModelError(f"This {name} distribution has no variance{when}. {_NO_VARIANCE}")
+                raise ModelError(f"This {name} distribution has no variance{when}. {NO_VARIANCE}")
 
     def means(self, times: list[Any]) -> list[Any]:
         return at(self.mean, times, "The mean of the errors")
@@ -125,9 +111,11 @@ class Noise:
                 form = form.xreplace({x: law.mean + law.std * x})
                 draws.append(rng.standard_normal((len(times), paths)))
             elif t in law.free_symbols:
-                draws.append(np.array([_draw(law.subs(t, s), (paths,), rng) for s in times]))
+                draws.append(
+                    np.array([sampling.draw(law.subs(t, s), (paths,), rng) for s in times])
+                )
             else:
-                draws.append(_draw(law, (len(times), paths), rng))
+                draws.append(sampling.draw(law, (len(times), paths), rng))
         errors = sympy.lambdify([t, *self._laws], form, ["scipy", "numpy"], dummify=True)
         with np.errstate(all="ignore"):
             values = errors(np.array(times, dtype=float)[:, None], *draws)
@@ -135,72 +123,3 @@ class Noise:
             self.means(list(times))
             raise ModelError(f"Some draws of {self.law} are not finite real numbers.")
         return values
-
-
-def _integrated(law: Any) -> moments.Moments:
-    """The mean and the variance by SymPy's own integration."""
-    try:
-        mean, square = stats.E(law), stats.E(law**2)
-    except NotImplementedError:
-        mean = square = stats.Expectation(law)
-    if square.has(sympy.Integral, sympy.Sum, stats.Expectation):
-        raise ModelError(
-            f"SymPy cannot find the variance of {law}, or show that it has one. Use one of its "
-            "named distributions, shifted or scaled if need be."
-        )
-    if square.has(sympy.oo, -sympy.oo, sympy.zoo, sympy.nan):
-        raise ModelError(f"The law of {law} has no variance. {_NO_VARIANCE}")
-    return mean, square - mean**2
-
-
-def _draw(law: Any, shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:
-    if isinstance(law, stats.frv.SingleFiniteDistribution):
-        values, chances = np.array(list(law.dict.items()), dtype=float).T
-        if chances.min() < 0:
-            raise ModelError(f"{law} has a negative probability. Keep its parameters in range.")
-        return rng.choice(values, shape, p=chances / chances.sum())
-    known = moments.look_up(law)
-    if known is not None and known[1].is_zero:
-        return np.full(shape, float(known[0]))
-    require_valid(law)
-    if moments.name(law) in _DIRECT:
-        return _DIRECT[moments.name(law)](rng, shape, *map(float, law.args))
-    if isinstance(law, stats.crv.SingleContinuousDistribution):
-        if moments.name(law) not in _SAMPLED:
-            return _by_density(law, known, shape, rng)
-    elif moments.name(law) in ("FlorySchulz", "Hermite"):  # which SymPy cannot sample
-        return _by_counting(law, shape, rng)
-    return np.asarray(law.sample(shape, seed=rng), dtype=float)
-
-
-def require_valid(law: Any) -> None:
-    """Refuse parameters that a substitution has taken out of their range."""
-    try:
-        law.check(*law.args)
-    except ValueError as error:
-        raise ModelError(f"{law} is not a distribution: {error}") from None
-
-
-def _by_density(law: Any, known: Any, shape: tuple[int, ...], rng: np.random.Generator) -> Any:
-    """Draws by SciPy's numerical inverse of the distribution function."""
-    from scipy.stats.sampling import NumericalInversePolynomial
-
-    density = moments.density(law)
-    mean, variance = map(
-        float, known or _integrated(stats.crv.SingleContinuousPSpace(sympy.Dummy(), law).value)
-    )
-    # The mean may lie in a trough, and the search must start where there is mass.
-    center = max(mean + variance**0.5 * np.array([-1, 0, 1]), key=density)
-    options = {"domain": moments.support(law), "center": center, "u_resolution": 1e-8}
-    return NumericalInversePolynomial(SimpleNamespace(pdf=density), **options).ppf(
-        rng.random(shape)
-    )
-
-
-def _by_counting(law: Any, shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:
-    uniform, first, totals = rng.random(shape), int(law.set.inf), [0.0]
-    for k in itertools.count(first):
-        totals.append(totals[-1] + float(law.pdf(sympy.Integer(k))))
-        if totals[-1] >= min(uniform.max(), 1 - 1e-12):
-            break
-    return np.searchsorted(totals[1:], uniform) + float(first)

@@ -16,7 +16,8 @@ from tslab.core.errors import ModelError
 from tslab.core.verbs import Model
 from tslab.symbolic import finite
 from tslab.symbolic.models import SIGMA
-from tslab.symbolic.noise import Noise, at, require_valid, symbols_of, t, timed
+from tslab.symbolic.noise import Noise, at, symbols_of, t, timed
+from tslab.symbolic.sampling import require_valid
 
 MAX_TIMES = 10_000  # errors that one result depends on
 MAX_PARTIAL_LAG = 200
@@ -60,7 +61,7 @@ class Process(Model):
     model: SARIMA
     noise: Any
     constant: Any
-    _flat: SARIMA
+    _flat: SARIMA  # the coefficients alone, multiplied out
     _noise: Noise
 
     def __init__(self, model: Any, *, noise: Any = None, constant: Any = None) -> None:
@@ -189,12 +190,13 @@ class Process(Model):
         return [time - k for k in range(reach + 1)]
 
     def _lift(self, *columns: Any, decimal: bool = False) -> finite.Lifted:
+        """The coefficients and these columns, in floats if any number given was a decimal."""
         ar, ma = (exact.convert(self._flat._arrays[name], "symbolic") for name in ("ar", "ma"))
         parts = (*ar.flat, *ma.flat, self.constant, self._noise.mean, self._noise.variance)
         decimal = decimal or any(part.has(sympy.Float) for part in parts)
         return finite.lift(ar, ma, *columns, decimal=decimal)
 
-    def _shapes(self, time: Any, lags: list[int]) -> finite.Lifted:
+    def _lift_unscaled(self, time: Any, lags: list[int]) -> finite.Lifted:
         """For correlations, from which a variance that never changes cancels."""
         variances = self._noise.variances(self._past(time, max(lags)))
         return self._lift(variances if self._noise.variance.has(t) else [1] * len(variances))
@@ -204,11 +206,11 @@ class Process(Model):
         return lifted.back(finite.covariances(lifted, [(0, k) for k in lags]))
 
     def _correlations(self, time: Any, lags: list[int]) -> np.ndarray:
-        return finite.correlations(self._shapes(time, lags), lags)
+        return finite.correlations(self._lift_unscaled(time, lags), lags)
 
     def _partial_correlations(self, time: Any, lags: list[int]) -> np.ndarray:
         checks.count(max(lags), "The lag of a partial correlation", most=MAX_PARTIAL_LAG)
-        return finite.partial_correlations(self._shapes(time, lags), lags)
+        return finite.partial_correlations(self._lift_unscaled(time, lags), lags)
 
     def _equation(self, n: equation.Notation, letter: str) -> str:
         terms = [n.term(np.array(self.constant), "")] * (self.constant != 0)

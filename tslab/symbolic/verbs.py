@@ -28,6 +28,8 @@ def limit(process: Process) -> SARIMA:
 
 
 def _register(hook: verbs.Hook, method: Callable[[Process, Any, list[int]], np.ndarray]) -> None:
+    """Answer one verb: by its limit for a process, and by this method for an `Instant`."""
+
     @hook.register(Process)
     def eventually(process: Process, lags: int) -> np.ndarray:
         model = limit(process)
@@ -95,9 +97,9 @@ def _forecast(process: Process, data: Data, steps: int, method: str) -> Predicti
     with np.errstate(over="ignore", invalid="ignore"):
         expected = lifted.means(constants, means)
         surprises = recursions.arma_filter(-lifted.ma, -lifted.ar, x - expected[:n])
-        calm = recursions.zeros(x, steps, 1)
+        no_more = recursions.zeros(x, steps, 1)
         center = expected[n:] + recursions.arma_filter(
-            lifted.ar, lifted.ma, calm, start=x - expected[:n], presample=surprises
+            lifted.ar, lifted.ma, no_more, start=x - expected[:n], presample=surprises
         )
         squares = lifted.psi(steps) ** 2
         mse = np.array([squares[: h + 1] @ variances[h::-1] for h in range(steps)])

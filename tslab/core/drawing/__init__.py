@@ -19,7 +19,7 @@ from tslab.core.drawing.marks import (
     whole_ticks,
 )
 from tslab.core.drawing.style import BLUE, GREEN, GREY, INK, ORANGE, colour, literal
-from tslab.core.drawing.views import fan, residual_panel
+from tslab.core.drawing.views import fan, residual_panel, root_plane
 
 __all__ = [
     "BLUE",
@@ -40,6 +40,7 @@ __all__ = [
     "literal",
     "points",
     "residual_panel",
+    "root_plane",
     "rule",
     "stack",
     "stems",

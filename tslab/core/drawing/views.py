@@ -1,4 +1,4 @@
-"""The pictures that results of every model family share: the fan and the residual panel."""
+"""The pictures that several model families share: the fan, the residual panel and the roots."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -110,3 +110,25 @@ def _pvalues(ax: Any, lags: np.ndarray, pvalues: np.ndarray) -> None:
     marks.whole_ticks(ax)
     ax.set_ylim(-0.04, 1.04)
     marks.label(ax, title="Ljung-Box test", x="lags tested", y="p-value")
+
+
+def root_plane(ax: Any, ar: np.ndarray, ma: np.ndarray) -> None:
+    """Draw AR roots as crosses and MA roots as rings, with the unit circle."""
+    # The limits go up in steps, so that the circle keeps its size under a slider.
+    farthest = np.abs(np.concatenate([ar, ma]).view(float)).max(initial=1)
+    reach = 1.3 * 1.5 ** np.ceil(np.log(farthest / 1.22) / np.log(1.5))
+    ax.set_xlim(-reach, reach)
+    ax.set_ylim(-reach, reach)
+    ax.set_aspect("equal")
+    circle = np.exp(2j * np.pi * np.linspace(0, 1, 91))
+    cross = reach * np.array([-1, 1, np.nan, -1j, 1j])
+    for curve, width in [(circle, 1.0), (cross, 0.4)]:
+        ax.plot(curve.real, curve.imag, color=GREY, linewidth=width)
+    kinds = [("× AR", ar, BLUE, "x", 0.02), ("○ MA", ma, ORANGE, "o", 0.76)]
+    for name, z, color, marker, corner in kinds:
+        if len(z) == 0:
+            continue
+        look = {"marker": marker, "markersize": 6.5, "markeredgewidth": 1.5, "fillstyle": "none"}
+        marks.points(ax, z.real, z.imag, color=color, **look)
+        # Words in the corners, where no root of the circle's size can be, in place of a legend.
+        ax.text(corner, 0.93, name, color=color, fontsize=8.5, transform=ax.transAxes)
