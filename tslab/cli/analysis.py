@@ -19,7 +19,7 @@ from tslab.workflow.auto import AutoArimaFit, auto_arima, season_of
 from tslab.workflow.backtest import Backtest, backtest
 
 _ORIGINS = 12
-_BUDGET = 20_000  # points that the backtest may fit in all, since each origin is a new search
+_MOST_POINTS = 20_000  # that the backtest may fit in all, since each origin is a new search
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,7 @@ class Analysis:
     forecast: Forecast
 
 
-def analyse(path: Path, options: dict[str, Any], period: int | None, steps: int | None) -> Analysis:
+def perform(path: Path, options: dict[str, Any], period: int | None, steps: int | None) -> Analysis:
     """Read, choose, check and forecast."""
     with errors.collected_warnings():  # each is also a note
         found = read_series(path, **options)
@@ -75,7 +75,7 @@ def _plan(n: int, steps: int) -> dict[str, Any]:
     """Origins in the second half of the series, and far enough apart to meet different years."""
     steps = max(min(steps, n // 4), 1)
     room = max(n // 2 - steps, 0)
-    origins = min(room + 1, _ORIGINS, max(_BUDGET // n, 3))
+    origins = min(room + 1, _ORIGINS, max(_MOST_POINTS // n, 3))
     stride = max(min(room // max(origins - 1, 1), steps + 1), 1)
     return {"steps": steps, "origins": origins, "stride": stride}
 

@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> None:
     """Print the analysis, and write the files that were asked for."""
     _check_targets(args)
     try:
-        done = analysis.analyse(args.file, _reading_options(args), args.period, args.steps)
+        done = analysis.perform(args.file, _reading_options(args), args.period, args.steps)
     except TslabError as error:
         raise TslabError(_for_the_shell(str(error))) from None
     contents: dict[Path, bytes] = {}

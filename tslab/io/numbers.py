@@ -56,7 +56,7 @@ class Shape:
 
 
 @lru_cache(maxsize=10_000)
-def _analyse(shape: str) -> Shape | None:
+def _parse(shape: str) -> Shape | None:
     if len(shape) > 400 or not (match := _NUMBER.fullmatch(shape)):
         return None
     digits, signs = match["digits"], re.sub(r"[^-−–+()]", "", match["before"] + match["after"])
@@ -74,7 +74,7 @@ def _analyse(shape: str) -> Shape | None:
 
 def is_number(cell: str) -> bool:
     """Whether it is one, under either decimal mark."""
-    return _analyse(cell.translate(_SHAPE)) is not None
+    return _parse(cell.translate(_SHAPE)) is not None
 
 
 def is_missing(cell: str, missing: Collection[str] = MISSING) -> bool:
@@ -102,7 +102,7 @@ class Column:
         self._codes = [float(code) for code in codes if _PLAIN_NUMBER.fullmatch(code)]
         self.cells, self.rows = cells[self.present], rows[self.present]
         self.kinds, used = pd.factorize(kinds[self.present])
-        self.shapes = [_analyse(shape) for shape in distinct[used]]
+        self.shapes = [_parse(shape) for shape in distinct[used]]
 
     @property
     def share(self) -> float:
