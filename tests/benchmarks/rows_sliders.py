@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import gc
 import io
 import time
 import warnings
@@ -58,6 +59,7 @@ def explorers(path):
 
 def frames(explorer):
     """Seconds for each move, as each slider in turn is dragged from its start to both ends."""
+    gc.collect()  # this process has the leftovers of many notebooks, which a kernel has not
     times = []
     for name, control in explorer._controls.items():
         for values in drags(control):
@@ -75,5 +77,8 @@ def drags(control):
         return [stops]
     slider = control.slider
     stops = (np.geomspace if slider.log else np.linspace)(slider.low, slider.high, STOPS)
+    if slider.step and not slider.log:
+        stops = slider.low + slider.step * np.floor((stops - slider.low) / slider.step + 1e-9)
     stops = np.unique(stops.round().astype(int) if control.whole else stops)
+    stops = stops.clip(slider.low, slider.high)
     return stops[stops > slider.start].tolist(), stops[stops < slider.start][::-1].tolist()

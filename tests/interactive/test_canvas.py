@@ -5,7 +5,8 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
-from matplotlib.axes import Axes
+from matplotlib.axis import XAxis, YAxis
+from matplotlib.legend import Legend
 from PIL import Image
 
 import tslab as ts
@@ -21,7 +22,9 @@ SCENES = {
     "other categories": lambda ax: ax.bar(list("wxyz"), Y),
     "log": lambda ax: ax.semilogy(Y),
     "legend": lambda ax: (ax.stem(Y, label="a"), ax.legend()),
+    "key": lambda ax: key(ax),
     "labels": lambda ax: (ax.plot(Y), ax.set(title="t", xlabel="x", ylabel="y")),
+    "ticks on top": lambda ax: (ax.plot(Y), ax.xaxis.tick_top(), ax.set_title("t")),
     "grid": lambda ax: (ax.plot(Y), ax.grid(True), ax.tick_params(labelrotation=45)),
     "ticks": lambda ax: (ax.plot(Y), ax.set_xticks([0, 2], ["p", "q"])),
     "limits": lambda ax: (ax.plot(Y), ax.set_ylim(9, 0), ax.margins(x=0.3)),
@@ -32,6 +35,34 @@ SCENES = {
     "twin": lambda ax: (ax.plot(Y), ax.twinx().plot(-Y)),
     "heading": lambda ax: (ax.plot(Y), ax.figure.suptitle("s")),
     "pandas": lambda ax: pd.Series(Y, MONTHS).plot(ax=ax),
+}
+
+
+def key(ax, label="a", loc="upper left", fontsize=8, **line):
+    ax.plot(Y, label=label, **line)
+    ax.legend(loc=loc, fontsize=fontsize)
+
+
+# Each differs from the one before in a single thing that a kept picture could miss.
+NEAR_MISSES = {
+    "plain": key,
+    "words": lambda ax: key(ax, "b"),
+    "colour": lambda ax: key(ax, "b", color=np.array([1.0, 0, 0])),
+    "other colour": lambda ax: key(ax, "b", color=[0, 0.6, 0]),
+    "dashes": lambda ax: key(ax, ls=(0, (1, 1))),
+    "other dashes": lambda ax: key(ax, ls=(0, (4, 2))),
+    "marker": lambda ax: key(ax, marker="o"),
+    "other marker": lambda ax: key(ax, marker="x"),
+    "place": lambda ax: key(ax, loc=(0.3, 0.3)),
+    "other place": lambda ax: key(ax, loc=(0.6, 0.3)),
+    "type": lambda ax: key(ax, loc=(0.6, 0.3), fontsize=12),
+    "band": lambda ax: (ax.fill_between(range(4), Y, color="r", label="f"), key(ax)),
+    "other band": lambda ax: (ax.fill_between(range(4), Y, color="g", label="f"), key(ax)),
+    "best": lambda ax: (ax.plot(Y, label="a"), ax.legend()),
+    "other best": lambda ax: (ax.plot(Y[::-1], label="a"), ax.legend()),
+    "label": lambda ax: (ax.plot(Y), ax.set(title="t", xlabel="x", ylabel="y")),
+    "other label": lambda ax: (ax.plot(Y), ax.set(title="u", xlabel="v", ylabel="w")),
+    "long ticks": lambda ax: (ax.plot(-1000 * Y), ax.set(title="u", xlabel="v", ylabel="w")),
 }
 
 
@@ -58,17 +89,36 @@ def test_a_scene_leaves_no_trace_and_needs_none(scene):
         assert explorer.png == start
 
 
-def test_every_frame_matches_a_full_draw():
-    explorer = stage("line")
-    for scene in SCENES:
+@pytest.mark.parametrize("scenes", [SCENES, NEAR_MISSES], ids=["scenes", "near misses"])
+def test_every_frame_matches_a_full_draw(scenes):
+    explorer = ts.explore(scene=scenes, figsize=(3, 2))(lambda ax, scene: scene(ax) and None)
+    for scene in scenes:
         explorer.set(scene=scene)
         explorer.set(scene=scene)
-        canvas = explorer._canvas.figure.canvas
-        canvas.draw()
-        differs = np.abs(pixels(explorer.png) - np.asarray(canvas.buffer_rgba())).max(axis=2) > 8
+        figure = explorer._canvas.figure
+        with drawing.style.styled():
+            figure.canvas.draw()
+        differs = np.abs(pixels(explorer.png) - np.asarray(figure.canvas.buffer_rgba())) > 8
         # Only the order differs: contents that touch a spine lie over it, not under it.
-        assert differs.mean() < 0.01, scene
-        explorer.set(scene=scene)
+        x, y = np.nonzero(differs.any(axis=2)[::-1].T)
+        left, bottom, right, top = figure.axes[0].bbox.extents
+        from_spine = np.abs([x - left, x - right, y - bottom, y - top]).min(axis=0)
+        assert (from_spine < 3).all(), scene
+
+
+def test_longer_ticks_move_only_their_own_column_and_stay_in_the_figure():
+    @ts.explore(size=ts.Slider(1, 99999, 1), panels=(2, 2))
+    def grow(ax, size):
+        for panel in ax.flat:
+            panel.plot(Y * (size if panel is ax[0, 0] else 1))
+            panel.set_ylabel("y")
+
+    panels = grow._canvas.figure.axes
+    before = [ax.bbox.x0 for ax in panels]
+    grow.set(size=99999)
+    moved = np.subtract([ax.bbox.x0 for ax in panels], before)
+    assert moved[0] == moved[2] > 0 == moved[1] == moved[3]
+    assert (pixels(grow.png)[:, :2] == 255).all()
 
 
 def test_dates_get_date_ticks():
@@ -76,21 +126,23 @@ def test_dates_get_date_ticks():
     assert "2020" in explorer._canvas.figure.axes[0].get_xticklabels()[0].get_text()
 
 
-def test_the_background_is_redrawn_only_when_it_changes(monkeypatch):
+def test_ticks_and_legends_are_drawn_again_only_when_they_change(monkeypatch):
     @ts.explore(k=ts.Slider(0.0, 9.0, 1.0), panels=(1, 2))
     def peak(ax, k):
         ax[0].plot([0, k, 1], label="peak")
-        ax[0].set_title(f"k = {k}")
-        ax[0].legend()
+        ax[0].set(title=f"k = {k}", xlabel=f"k = {k}")
+        ax[0].legend(loc="upper left")
         ax[1].plot([0, 1])
 
-    peak.set(k=0.9)
-    full_draws, draw = [], Axes.draw
-    monkeypatch.setattr(Axes, "draw", lambda *args: full_draws.append(draw(*args)))
+    drawn = []
+    for kind in (XAxis, YAxis, Legend):
+        monkeypatch.setattr(
+            kind, "draw", lambda *args, k=kind, draw=kind.draw: (drawn.append(k), draw(*args))
+        )
     frames = {peak.set(k=k) or peak.png for k in (0.2, 0.5, 0.8)}
-    assert (len(frames), len(full_draws)) == (3, 0)
+    assert (len(frames), drawn) == (3, [])
     peak.set(k=9)
-    assert len(full_draws) == 1
+    assert drawn == [YAxis]
 
 
 @pytest.mark.parametrize("scale", ["linear", "log"])

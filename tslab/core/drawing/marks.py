@@ -12,6 +12,7 @@ from tslab.core.drawing import style
 from tslab.core.drawing.style import BLUE, GREY, INK
 
 _MOST_MARKERS = 80  # beyond this, the heads of stems run into each other
+_LEGEND_ROW = 0.22  # its height, in inches
 _DURATIONS = {"days": "D", "hours": "h", "minutes": "min", "seconds": "s"}
 
 
@@ -36,7 +37,10 @@ def legend(ax: Any, entries: Mapping[str, Any] | None = None, **options: Any) ->
 
 def legend_row(ax: Any) -> None:
     """A legend in a row above the data. The "best" place would jump about under a slider."""
-    ax.set_ymargin(0.13)
+    place = ax.get_subplotspec()
+    share = 1 if place is None else len(place.rowspan) / place.get_geometry()[0]
+    height = share * (ax.figure.bbox.height / ax.figure.dpi - 0.6)  # in inches, before any layout
+    ax.set_ymargin(max(0.13, _LEGEND_ROW / max(height - 2 * _LEGEND_ROW, 2 * _LEGEND_ROW)))
     legend(ax, loc="upper left", ncols=4, borderaxespad=0.1, columnspacing=1.2)
 
 
