@@ -167,3 +167,8 @@ def test_cross_spectral_parts_of_a_delay_in_noise():
 def test_refusals(call, words):
     with pytest.raises(ts.ModelError, match=words):
         call()
+
+
+def test_a_state_space_spectrum_is_named():
+    title = ts.plot.spectrum(ts.local_level(1, 1)).get_title()
+    assert title == "Pseudo-spectrum of the state-space model"

@@ -185,3 +185,9 @@ def test_an_endless_integral_is_cut_short(monkeypatch):
     with pytest.raises(ts.ModelError, match="limit of 20,000 function calls"):
         ts.symbolic.Process(ts.MA([]), noise=sympy.tanh(stats.Normal("z", 0, 1)))
     assert sys.getprofile() is None
+
+
+def test_a_density_must_have_area_one():
+    x = sympy.Symbol("x")
+    with pytest.raises(ts.ModelError, match="area 1/2, not 1"):
+        Process(WHITE, noise=stats.ContinuousRV(x, x, sympy.Interval(0, 1)))

@@ -123,3 +123,16 @@ def test_a_missing_value_is_scored_for_no_method():
 def test_refusals(arguments, options, message):
     with pytest.raises(ts.TslabError, match=message):
         ts.backtest(AIR, *arguments, **options)
+
+
+def test_a_fit_to_another_series_is_pointed_out():
+    air = ts.datasets.load("airline")
+
+    def run(change):
+        return ts.backtest(air, lambda past: ts.fit_arima(change(past), (0, 1, 0)), origins=2)
+
+    for slip in (np.log, lambda past: air[1:], lambda past: past[:-1]):
+        with pytest.warns(ts.TslabWarning, match="another series"):
+            run(slip)
+    mended = run(lambda past: past[-40:].clip(lower=330))
+    assert mended.overall.loc["model", "mae"] == mended.overall.loc["naive", "mae"]

@@ -34,6 +34,11 @@ def test_a_fit_is_compared_with_the_limit_of_maximum_likelihood():
     )
 
 
+def test_a_fit_to_part_of_the_series_is_not_held_to_the_precision_of_all():
+    runs = ts.monte_carlo(ts.AR([0.5]), lambda x: ts.fit_arima(x[:100], (1, 0, 0)), 900, 9, rng=0)
+    assert runs.summary.loc["ar1", "asymptotic_sd"] == pytest.approx(0.75**0.5 / 10, rel=0.1)
+
+
 def test_a_wrong_order_has_no_true_values():
     table = ts.monte_carlo(ts.AR([0.5, 0.3]), lambda x: ts.fit_arima(x, (1, 0, 0)), 80, 9).summary
     assert table["true"].isna().all() and table["asymptotic_sd"].notna().all()
@@ -94,7 +99,8 @@ def test_refused_series_are_counted_aloud():
     [
         ((np.mean, NOISE, 9), {}, "model must be"),
         ((NOISE, "mean", 9), {}, "estimator must be"),
-        ((NOISE, lambda x: None, 9), {}, "not a NoneType"),
+        ((NOISE, lambda x: None, 9), {}, "not None"),
+        ((NOISE, lambda x: 1j, 9), {}, "real number.*not 1j"),
         ((NOISE, np.mean, 10**12), {}, "limit"),
         ((NOISE, np.mean, 9, 10**12), {}, "limit"),
         ((NOISE, np.mean, 9, 5), {"asymptotic": 0.1}, "asymptotic must be"),

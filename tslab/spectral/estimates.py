@@ -133,7 +133,7 @@ def model_spectrum(model: Any, omega: Any = None) -> Spectrum:
     """
     omega = _grid(omega)
     (matrices, pseudo), m = model_density(model, omega), model._dimension
-    name = getattr(model, "_name", type(model).__name__.replace("StateSpace", "state-space"))
+    name = getattr(model, "_name", type(model).__name__).removesuffix(" model")
     return Spectrum(
         f"{'Pseudo-spectrum' if pseudo else 'Spectrum'} of the {name} model",
         omega,

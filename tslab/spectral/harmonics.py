@@ -30,7 +30,8 @@ def fourier_terms(
     x
         The series, for its length and its dates. Missing values do not matter.
     period
-        In observations: a number or a list of them. By default the dates give it.
+        In observations: a number or a list of them. By default the dates give it, as a whole
+        number: for a year of weeks, pass 365.25 / 7 in place of that 52.
     ahead
         Give the terms for this many times after the series instead, for a forecast.
 

@@ -46,7 +46,7 @@ def spectrum(model: Any, omega: Any, *, pseudo: bool = False, window: Any = None
     >>> ts.spectrum(ts.MA([theta]), omega)
     (theta**2 + 2*theta*cos(omega) + 1)/(2*pi)
     """
-    omega, pseudo = fourier.read_omega(omega), checks.flag(pseudo, "pseudo")
+    given, omega, pseudo = omega, fourier.read_omega(omega), checks.flag(pseudo, "pseudo")
     if isinstance(model, list | tuple | range | np.ndarray | pd.Series | pd.DataFrame):
         if pseudo:
             raise ModelError("pseudo applies to a model with differencing, not to a series.")
@@ -57,7 +57,7 @@ def spectrum(model: Any, omega: Any, *, pseudo: bool = False, window: Any = None
     if isinstance(model, SARIMA) and arima.needs_formula(model, omega):
         found, integrated = arima.formula(model, omega), bool(model._lags)
     else:
-        matrices, integrated = model_density(model, fourier.read_omega(omega, symbols=False))
+        matrices, integrated = model_density(model, fourier.read_omega(given, symbols=False))
         found = fourier.publish(matrices)
     if integrated and not pseudo:
         warn(

@@ -12,7 +12,7 @@ from sympy import stats
 from tslab.core.budget import TooLarge
 from tslab.core.errors import ModelError
 
-MAX_CALLS = 2_000_000  # of Python functions, which is five to ten seconds of integration
+MAX_CALLS = 2_000_000  # of Python functions, which is a few seconds of integration
 NO_VARIANCE = "Without one there are no correlations. Choose a law with lighter tails."
 _USE_A_NAME = "Use one of its named distributions, shifted or scaled if need be."
 
@@ -21,6 +21,8 @@ def moments(law: Any) -> tuple[Any, Any]:
     """The mean and the variance of an expression in random variables."""
     try:
         with _limited():
+            for variable in stats.random_symbols(law):
+                _require_unit_area(variable.pspace.distribution)
             mean, square = stats.E(law), stats.E(law**2)
     except NotImplementedError:
         mean = square = stats.Expectation(law)
@@ -36,6 +38,15 @@ def moments(law: Any) -> tuple[Any, Any]:
     if square.has(sympy.oo, -sympy.oo, sympy.zoo, sympy.nan):
         raise ModelError(f"The law of {law} has no variance. {NO_VARIANCE}")
     return mean, square - mean**2
+
+
+def _require_unit_area(distribution: Any) -> None:
+    """SymPy takes a user's density on trust, and its moments would then be wrong."""
+    if isinstance(distribution, stats.crv_types.ContinuousDistributionHandmade):
+        x = sympy.Dummy(real=True)
+        area = distribution.expectation(sympy.S.One, x, evaluate=False).doit()
+        if area.is_number and not area.has(sympy.Integral) and abs(complex(area) - 1) > 1e-6:
+            raise ModelError(f"The density of noise has area {area}, not 1. Divide it by that.")
 
 
 class _Stop(BaseException):

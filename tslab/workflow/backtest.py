@@ -10,7 +10,7 @@ from scipy import special
 
 from tslab.core import checks, dates, display, drawing, verbs
 from tslab.core.data import Data, read, require_points
-from tslab.core.errors import DataError, ModelError
+from tslab.core.errors import DataError, ModelError, warn
 from tslab.core.forecast import Forecast
 from tslab.core.value import Frozen
 from tslab.fitting.fit import Fit
@@ -151,6 +151,7 @@ class _Trial:
         elif not isinstance(made, verbs.Model):
             made = made(past, **known)
         if isinstance(made, Fit):
+            _check_series(made._data.values[:, 0], self.data.values[self.past(end), 0])
             return made.forecast(self.steps, **later)
         if not isinstance(made, verbs.Model):
             raise ModelError(f"method must return a fit or a model, not a {type(made).__name__}.")
@@ -159,6 +160,16 @@ class _Trial:
                 "A model has no regression, so exog needs a method that returns a fit."
             )
         return verbs.forecast(_copy(self.data, self.past(end)), made, self.steps)
+
+
+def _check_series(fitted: np.ndarray, past: np.ndarray) -> None:
+    """Warn unless a fit's series ends as the past does. A method may mend a few of its values."""
+    k = min(len(fitted), len(past))
+    if (np.abs(fitted[-k:] - past[-k:]) > 1e-6 * np.abs(past[-k:])).sum() > k / 2:
+        warn(
+            "method fitted another series than the one that it was given, but its forecasts are "
+            "scored against x. Fit its argument, with boxcox= for logs and d for differences."
+        )
 
 
 def _copy(data: Data, rows: slice) -> Any:

@@ -60,7 +60,8 @@ class Target:
             plain = result._boxcox is None and result._exog is None and not result._held
             on_target = plain and model_form(result.model) == self.form
             # Where theory gives the standard errors, a Hessian in every replication would be waste.
-            known = on_target and result._estimates.keys() <= self.errors.keys()
+            whole = result._data.n == self.n
+            known = on_target and whole and result._estimates.keys() <= self.errors.keys()
             return Outcome(result._estimates, {} if known else result.stderr.to_dict(), on_target)
         if isinstance(result, TestResult):
             return Outcome({"statistic": result.statistic, "pvalue": result.pvalue}, df=result.df)
@@ -91,13 +92,14 @@ def _named_numbers(result: Any) -> dict[str, float]:
         return {"estimate": float(result)}
     try:
         if isinstance(result, Mapping | pd.Series):
-            return {str(name): float(value) for name, value in result.items()}
-        values = {str(i): float(value) for i, value in enumerate(np.asarray(result).reshape(-1))}
+            values = {str(name): float(value) for name, value in result.items()}
+        else:
+            values = {str(i): float(value) for i, value in enumerate(np.ravel(result).tolist())}
     except (TypeError, ValueError):
         values = {}
     if not values:
         raise ModelError(
-            "estimator must return a number, a list or dict of numbers, a fit, a model with named "
-            f"parameters, or a test, not a {type(result).__name__}."
+            "estimator must return a real number, a list or dict of them, a fit, one model with "
+            f"named parameters, or a test, not {result!r:.60}."
         )
     return values
