@@ -31,7 +31,7 @@ test: kernels $(VENV)/.has-test
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/cython-lint $(wildcard tslab/_kernels/*.pyx tslab/_kernels/*.pxd)
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/cython-lint $(wildcard tslab/*/*.pyx tslab/*/*.pxd)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 

@@ -76,8 +76,10 @@ class BuildWithCourse(build_py):
 if __name__ == "__main__":
     setup(
         ext_modules=[
-            Extension(f"tslab._kernels.{pyx.stem}", [pyx.as_posix()], extra_compile_args=FLAGS)
-            for pyx in sorted(Path("tslab/_kernels").glob("*.pyx"))
+            Extension(
+                ".".join(pyx.with_suffix("").parts), [pyx.as_posix()], extra_compile_args=FLAGS
+            )
+            for pyx in sorted(Path("tslab").glob("*/*.pyx"))
         ],
         cmdclass={"build_ext": BuildKernels, "build_py": BuildWithCourse},
     )

@@ -26,7 +26,7 @@ from tslab.nonlinear.fit import fit_threshold
 from tslab.nonlinear.maps import logistic_map, simulate_map
 from tslab.nonlinear.threshold import Threshold
 from tslab.series.correlation import acf, acvf, bartlett_bounds, ccf, ccvf, pacf
-from tslab.series.decomposition import decompose, spencer_filter, spencer_weights
+from tslab.series.decomposition import decompose
 from tslab.series.differencing import difference, integrate
 from tslab.series.portmanteau import box_pierce, ljung_box
 from tslab.series.randomness import difference_sign, jarque_bera, turning_points
@@ -35,6 +35,8 @@ from tslab.series.smoothing import (
     linear_filter,
     moving_average,
     moving_median,
+    spencer_filter,
+    spencer_weights,
 )
 from tslab.series.stl import stl
 from tslab.series.transforms import boxcox, inv_boxcox

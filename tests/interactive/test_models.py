@@ -64,3 +64,14 @@ def test_crossing_the_circle_gives_a_sentence_and_no_stale_acf():
 def test_what_cannot_be_explored_is_refused(model, message):
     with pytest.raises(ts.ModelError, match=message):
         ts.explore_model(model)
+
+
+def test_a_family_without_panels_of_its_own_gets_a_slider_for_each_number():
+    explorer = ts.explore_model(ts.Threshold(0, [2, -1], [[0.5], [0.4]]))
+    names = "thresholds1 intercepts1 intercepts2 ar1[0] ar2[0] sigma2_1 sigma2_2"
+    assert list(explorer.sliders) == names.split()
+    first = explorer.png
+    explorer.set(**{"ar2[0]": 0.7})
+    assert "-1 + 0.7X[t-1]" in explorer.caption and explorer.png != first
+    explorer.reset()
+    assert explorer.png == first

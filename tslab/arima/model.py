@@ -8,7 +8,7 @@ import numpy as np
 from tslab.arima import equation, invertible, polynomials
 from tslab.arima.coefficients import BLOCKS, read_parameters
 from tslab.arima.expansion import expand
-from tslab.core import checks, exact
+from tslab.core import checks, exact, notation
 from tslab.core.errors import ModelError, warn
 from tslab.core.verbs import Model
 from tslab.series import differencing
@@ -303,13 +303,13 @@ class SARIMA(Model):
         return equation.call(self)
 
     def __str__(self) -> str:
-        return equation.write(self, equation.TEXT)
+        return equation.write(self, notation.TEXT)
 
     def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {equation.write(self, equation.LATEX)}$"
+        return rf"$\displaystyle {equation.write(self, notation.LATEX)}$"
 
     def _html(self) -> str:
-        return equation.write(self, equation.HTML)
+        return equation.write(self, notation.HTML)
 
 
 class ARIMA(SARIMA):

@@ -1,23 +1,18 @@
 """Sliders for a model, without writing a function."""
 
-import math
 from typing import Any
 
 import numpy as np
 
 from tslab import plot
-from tslab.arima.model import SARIMA
-from tslab.core import checks, drawing
+from tslab.core import checks
 from tslab.core.errors import ModelError
 from tslab.core.verbs import Hook, simulate
+from tslab.core.written import Written
 from tslab.interactive.controls import Slider
 from tslab.interactive.explorer import Explorer, explore
-from tslab.plot.models import as_numbers
-from tslab.series.correlation import acf, pacf
 
 _MOST_SLIDERS = 40
-_SYMBOLS = {"ar": "φ", "ma": "θ", "sar": "Φ", "sma": "Θ"}
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 model_explorer = Hook("explore_model")  # (n, lags, seed) -> an Explorer
 
@@ -25,9 +20,11 @@ model_explorer = Hook("explore_model")  # (n, lags, seed) -> an Explorer
 def explore_model(model: Any, *, n: int = 200, lags: int | None = None, rng: Any = 0) -> Explorer:
     """Give each coefficient of a model a slider, and show what it does.
 
-    The panels are a simulated path, the inverse roots, the ACF and the PACF, over the model's
-    equation. The shocks stay the same as the sliders move. An integrated model shows the
-    correlations of its differences, and a vector model those of each series with itself.
+    For an ARIMA model the panels are a simulated path, the inverse roots, the ACF and the PACF,
+    over the model's equation. The shocks stay the same as the sliders move. An integrated model
+    shows the correlations of its differences, and a vector model those of each series with
+    itself. A volatility model shows `plot.returns` of its path, and a threshold model
+    `plot.identify`.
 
     Parameters
     ----------
@@ -59,81 +56,44 @@ def explore_model(model: Any, *, n: int = 200, lags: int | None = None, rng: Any
     return model_explorer(model, n, lags, seed)
 
 
-@model_explorer.register(SARIMA)
-def _explore_arima(model: Any, n: int, lags: int | None, seed: int) -> Explorer:
-    parts = {part: as_numbers(getattr(model, part)) for part in _SYMBOLS}
-    fixed = {name: as_numbers(getattr(model, name))[()] for name in ("sigma2", "mean")}
+@model_explorer.register(Written)
+def _explore_any(model: Written, n: int, lags: int | None, seed: int) -> Explorer:
+    """What a family gets if it registers nothing better."""
+    parts = {part: np.array(getattr(model, part), dtype=float) for part in model._required}
     places = {
-        _name(part, place): (part, place)
+        slider_name(part, place): (part, place)
         for part, values in parts.items()
         for place in np.ndindex(values.shape)
     }
-    if len(places) > _MOST_SLIDERS:
-        raise ModelError(
-            f"The model has {len(places)} coefficients, which is over the limit of "
-            f"{_MOST_SLIDERS} sliders. Use explore for those that interest you."
-        )
-    sliders = {name: _slider(part, parts[part], place) for name, (part, place) in places.items()}
-    if not sliders and model._dimension == 1:
-        variance = float(fixed["sigma2"]) or 1.0
-        sliders["sigma2"] = Slider(variance / 10, variance * 10, variance, log=True, label="σ²")
-    last = lags or max(20, 3 * (model.period or 0))
+    require_few(len(places))
+    sliders = {}
+    for name, (part, place) in places.items():
+        start = float(parts[part][place])
+        reach = abs(start) or 1
+        sliders[name] = Slider(start - reach, start + reach, start)
 
     def coefficients(ax: Any, **values: float) -> Any:
-        changes = {part: start.copy() for part, start in parts.items() if start.size}
         for name, (part, place) in places.items():
-            changes[part][place] = values.pop(name)
-        moved = model.replace(**{**fixed, **changes, **values})
-        return moved, *_draw_arima(ax, moved, n, last, seed)
+            parts[part][place] = values[name]
+        moved = model.replace(**{part: array.tolist() for part, array in parts.items()})
+        plot.identify(simulate(moved, n, rng=seed), lags, ax=ax)
+        return moved
 
-    return explore(panels=(2, 2), figsize=None, **sliders)(coefficients)
-
-
-def _name(part: str, place: tuple[int, ...]) -> str:
-    return f"{part}{place[0] + 1}" + (f"[{place[1]},{place[2]}]" if place[1:] else "")
+    return explore(panels=(1, 3), figsize=None, **sliders)(coefficients)
 
 
-def _slider(part: str, values: np.ndarray, place: tuple[int, ...]) -> Slider:
-    # With all roots outside the unit circle, the k-th of p coefficients is below (p choose k).
-    # The slider goes a little further, so that the edge can be crossed.
-    start = float(values[place])
-    edge = min(math.comb(len(values), place[0] + 1), 3) if values.ndim == 1 else 1
-    reach = math.ceil(10 * max(edge, abs(start)) + 1) / 10
-    entry = _name("", place).partition("[")
-    label = _SYMBOLS[part] + entry[0].translate(_SUBSCRIPTS) + "".join(entry[1:])
-    return Slider(-reach, reach, start, step=0.01, label=label)
+def slider_name(part: str, place: tuple[int, ...]) -> str:
+    """Such as ar1, and ar1[0,1] for an entry of its matrix."""
+    if not place:
+        return part
+    first = f"{part}{'_' * part[-1:].isdigit()}{place[0] + 1}"
+    return first + (f"[{','.join(map(str, place[1:]))}]" if place[1:] else "")
 
 
-def _draw_arima(ax: Any, model: Any, n: int, lags: int, seed: int) -> list[str]:
-    """Draw the four panels, and return what there is to say about them."""
-    path, circle, *correlograms = ax.flat
-    plot.roots(model, inverse=True, ax=circle)
-    stationary = model.replace(d=0, D=0) if model.d or model.D else model
-    of = " of the differences" if model.d or model.D else ""
-    k, m = np.arange(1, lags + 1), model._dimension
-    has_acf = stationary.is_stationary
-    for panel, name, verb in zip(correlograms, ["ACF", "PACF"], [acf, pacf], strict=True):
-        drawing.rule(panel)
-        drawing.whole_ticks(panel)
-        drawing.label(panel, title=name + of, x="lag")
-        values = verb(stationary, lags)[1:].reshape(lags, m, m) if has_acf else np.empty((0, m, m))
-        for j in range(m if has_acf else 0):
-            drawing.stems(panel, k + 0.6 * j / m, values[:, j, j], color=drawing.colour(j))
-        top = max(1, math.ceil(np.abs(np.diagonal(values, 0, 1, 2)).max(initial=0) - 0.05)) + 0.08
-        panel.set(xlim=(0, lags + 1), ylim=(-top, top))
-    drawing.label(path, title="A simulated path", x="time")
-    x = simulate(model, n, rng=seed).reshape(n, m)
-    for j, values in enumerate(x.T):
-        drawing.line(path, np.arange(n), values, color=drawing.colour(j), linewidth=1)
-    if not has_acf:  # an explosion leaves the picture, instead of flattening all that came before
-        reach = 50 * np.sqrt(np.max(model.sigma2)) + np.abs(model.mean).max()
-        if np.abs(x).max() > reach:
-            path.set_ylim(-reach, reach)
-    remarks = []
-    if not has_acf:
-        remarks.append(
-            "An AR root has reached the circle: the model is not stationary, and has no ACF."
+def require_few(sliders: int) -> None:
+    """Refuse a model with more sliders than anyone could use."""
+    if sliders > _MOST_SLIDERS:
+        raise ModelError(
+            f"The model has {sliders} coefficients, which is over the limit of "
+            f"{_MOST_SLIDERS} sliders. Use explore for those that interest you."
         )
-    if not model.is_invertible:
-        remarks.append("An MA root has reached the circle: the model is not invertible.")
-    return remarks

@@ -10,7 +10,7 @@ from tslab.core.errors import ModelError
 from tslab.core.verbs import simulate
 from tslab.interactive.controls import Slider
 from tslab.interactive.explorer import Explorer, explore
-from tslab.interactive.models import model_explorer
+from tslab.interactive.models import model_explorer, require_few
 from tslab.volatility.model import VarianceModel
 from tslab.volatility.stochastic import StochasticVolatility
 
@@ -34,8 +34,9 @@ def _explore_garch(model: VarianceModel, n: int, lags: int | None, seed: int) ->
         for part, ends in _RANGES.items()
         for lag, value in enumerate(getattr(model, part).tolist(), 1)
     }
-    if not 0 < len(sliders) <= 40:
-        raise ModelError(f"explore_model needs 1 to 40 alphas and betas, not {len(sliders)}.")
+    if not sliders:
+        raise ModelError("explore_model needs an alpha or a beta to move, but the model has none.")
+    require_few(len(sliders))
 
     def coefficients(ax: Any, **values: float) -> Any:
         lists = {

@@ -9,12 +9,12 @@ import numpy as np
 from scipy import special
 
 from tslab._kernels import threshold as kernel
-from tslab.arima.equation import Notation
-from tslab.arima.written import Written, pick, total
 from tslab.core import checks, ensemble, verbs
 from tslab.core.data import Data, require_points
 from tslab.core.errors import DataError, ModelError
 from tslab.core.forecast import Forecast
+from tslab.core.notation import Notation, pick, total
+from tslab.core.written import Written
 
 REGIMES = ("low", "high")
 _BURN_IN = 500

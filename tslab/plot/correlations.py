@@ -13,7 +13,7 @@ from tslab.core.drawing import figures, style
 from tslab.core.errors import ModelError
 from tslab.core.verbs import Model, require_model
 from tslab.plot.models import as_numbers
-from tslab.series import correlation
+from tslab.series import correlation, moments
 
 _MODEL_LAGS = 20
 
@@ -131,7 +131,7 @@ def ccf(
             raise ModelError(
                 "ccf needs x and y, or as x alone two columns or a model of two series."
             )
-        values = _two_sided(_values(correlation.acf, x, None, lags)[0])
+        values = moments.two_sided(_values(correlation.acf, x, None, lags)[0])
         names = ["x", "y"] if data is None or data.names is None else data.labels
     else:
         data, other = read(x, gaps="trim", scalar=True), read(y, "y", gaps="trim", scalar=True)
@@ -142,7 +142,7 @@ def ccf(
     truth = None
     if model is not None:
         _check_overlay(model, 2)
-        truth = _two_sided(as_numbers(correlation.acf(model, lags)))
+        truth = moments.two_sided(as_numbers(correlation.acf(model, lags)))
     bounds = None if data is None or level is None else _white_noise(data, level)
     ax = drawing.axes(ax)
     _panel(ax, np.arange(-lags, lags + 1), values, truth, bounds, key=True)
@@ -220,12 +220,9 @@ def _last_lag(lags: Any, data: Data | None, period: int | None, cost: int = 1) -
 
 
 def _season(data: Data) -> int:
-    """Observations in a year if they are monthly or quarterly, and else 0."""
-    times = data.times
-    if data.n < 2 or not hasattr(times, "month"):
-        return 0
-    months = 12 * np.diff(times[:3].year) + np.diff(times[:3].month)
-    return 12 // int(months[0]) if months[0] in (1, 3) and months[0] == months[-1] else 0
+    """A season short enough to show three of: 4 or 12, and else 0."""
+    season = None if data.timeline is None else data.timeline.season
+    return season if season in (4, 12) else 0
 
 
 def _check_overlay(model: Any, m: int) -> None:
@@ -242,10 +239,6 @@ def _values(verb: Callable[..., Any], x: Any, model: Any, lags: int) -> tuple[np
         return values[:, None, None] if values.ndim == 1 else values
 
     return of(x), None if model is None else of(model)
-
-
-def _two_sided(matrices: np.ndarray) -> np.ndarray:
-    return np.concatenate([matrices[:0:-1, 1, 0], matrices[:, 0, 1]])
 
 
 def _name(data: Data, default: str) -> str:

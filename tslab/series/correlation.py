@@ -158,8 +158,7 @@ def _pair(x: Any, y: Any, lags: int) -> Data:
 
 def _two_sided(matrices: np.ndarray) -> pd.Series:
     lags = len(matrices) - 1
-    values = np.concatenate([matrices[:0:-1, 1, 0], matrices[:, 0, 1]])
-    return pd.Series(values, index=pd.RangeIndex(-lags, lags + 1, name="lag"))
+    return pd.Series(moments.two_sided(matrices), index=pd.RangeIndex(-lags, lags + 1, name="lag"))
 
 
 def bartlett_bounds(x: Any, lags: int, *, q: int | None = None, level: float = 0.95) -> Any:

@@ -9,7 +9,7 @@ from tslab.core import checks, display, drawing
 from tslab.core.data import Data, read, require_variation
 from tslab.core.errors import DataError
 from tslab.core.value import Frozen
-from tslab.series.smoothing import linear_filter, moving_average
+from tslab.series.smoothing import moving_average
 
 _PARTS = ("observed", "trend", "seasonal", "remainder")
 
@@ -163,37 +163,6 @@ def decompose(x: Any, period: int | None = None, *, kind: str = "additive") -> D
     seasonal = _without(seasonal, seasonal[:period].mean(axis=0), kind)
     title = f"Classical {kind} decomposition, period {period}"
     return Decomposition(title, data, period, trend, seasonal, kind=kind)
-
-
-def spencer_weights() -> np.ndarray:
-    """The 15 weights of `spencer_filter`.
-
-    Examples
-    --------
-    >>> import tslab as ts
-    >>> (320 * ts.spencer_weights()[:8]).round().tolist()
-    [-3.0, -6.0, -5.0, 3.0, 21.0, 46.0, 67.0, 74.0]
-    """
-    # Sums of 4, 4 and 5 values smooth, and the last factor undoes their bias on a parabola.
-    weights = np.array([-3, 3, 4, 3, -3])
-    for width in (4, 4, 5):
-        weights = np.convolve(weights, np.ones(width, dtype=int))
-    return weights / 320
-
-
-def spencer_filter(x: Any) -> Any:
-    """Smooth by Spencer's 15-point moving average, which leaves any cubic unchanged.
-
-    It removes cycles of 2, 2.5, 4 and 5 steps entirely, but passes most of a cycle of 12, so it
-    is no trend for monthly data with a season. Seven values at each end are NaN.
-
-    Examples
-    --------
-    >>> import numpy as np, tslab as ts
-    >>> ts.spencer_filter(np.arange(17) ** 3)[7:10].round(8).tolist()
-    [343.0, 512.0, 729.0]
-    """
-    return linear_filter(x, spencer_weights())
 
 
 def read_seasonal(x: Any, period: Any, purpose: str) -> tuple[Data, int]:

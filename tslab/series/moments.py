@@ -65,6 +65,11 @@ def _lagged_products(a: np.ndarray, b: np.ndarray, lags: int) -> np.ndarray:
     return sums
 
 
+def two_sided(matrices: np.ndarray) -> np.ndarray:
+    """Series 0 against series 1, from the most negative lag to the most positive."""
+    return np.concatenate([matrices[:0:-1, 1, 0], matrices[:, 0, 1]])
+
+
 def correlations(
     covariances: np.ndarray, back: Callable[[np.ndarray], np.ndarray] = lambda values: values
 ) -> np.ndarray:

@@ -8,10 +8,9 @@ import numpy as np
 import sympy
 from sympy import stats
 
-from tslab.arima import equation
 from tslab.arima.likelihood import require_arima
 from tslab.arima.model import SARIMA
-from tslab.core import checks, exact
+from tslab.core import checks, exact, notation
 from tslab.core.errors import ModelError
 from tslab.core.verbs import Model
 from tslab.symbolic import finite
@@ -212,7 +211,7 @@ class Process(Model):
         checks.count(max(lags), "The lag of a partial correlation", most=MAX_PARTIAL_LAG)
         return finite.partial_correlations(self._lift_unscaled(time, lags), lags)
 
-    def _equation(self, n: equation.Notation, letter: str) -> str:
+    def _equation(self, n: notation.Notation, letter: str) -> str:
         terms = [n.term(np.array(self.constant), "")] * (self.constant != 0)
         for name, of in (("ar", "Y"), ("ma", letter)):
             terms += [f" + {n.at(letter, 0)}"] * (name == "ma")
@@ -221,23 +220,23 @@ class Process(Model):
         return f"{n.at('Y', 0)} = {n.sum(terms)}"
 
     def __str__(self) -> str:
-        mean, variance = map(equation.TEXT.entry, (self._noise.mean, self._noise.variance))
-        return f"{self._equation(equation.TEXT, 'e')},  E e[t] = {mean},  Var e[t] = {variance}"
+        mean, variance = map(notation.TEXT.entry, (self._noise.mean, self._noise.variance))
+        return f"{self._equation(notation.TEXT, 'e')},  E e[t] = {mean},  Var e[t] = {variance}"
 
     __repr__ = __str__
 
     def _repr_latex_(self) -> str:
-        mean, variance = map(equation.LATEX.entry, (self._noise.mean, self._noise.variance))
-        recursion = self._equation(equation.LATEX, r"\varepsilon")
+        mean, variance = map(notation.LATEX.entry, (self._noise.mean, self._noise.variance))
+        recursion = self._equation(notation.LATEX, r"\varepsilon")
         return (
             rf"$\displaystyle {recursion}, \quad \mathrm{{E}}\,\varepsilon_t = {mean}, "
             rf"\quad \mathrm{{Var}}\,\varepsilon_t = {variance}$"
         )
 
     def _html(self) -> str:
-        mean, variance = map(equation.HTML.entry, (self._noise.mean, self._noise.variance))
-        e = equation.HTML.at("ε", 0)
-        recursion = self._equation(equation.HTML, "ε")
+        mean, variance = map(notation.HTML.entry, (self._noise.mean, self._noise.variance))
+        e = notation.HTML.at("ε", 0)
+        recursion = self._equation(notation.HTML, "ε")
         return f"{recursion}, &ensp;E {e} = {mean}, &ensp;Var {e} = {variance}"
 
     def _key(self) -> tuple[Any, ...]:

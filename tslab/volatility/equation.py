@@ -2,8 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from tslab.arima.equation import Notation
-from tslab.arima.written import pick, total
+from tslab.core.notation import Notation, pick, total
 
 if TYPE_CHECKING:
     from tslab.volatility.model import VarianceModel

@@ -6,13 +6,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from tslab.arima import equation as notations
 from tslab.arima.model import ARMA
-from tslab.arima.written import Written
 from tslab.core import checks, verbs
 from tslab.core.data import read
 from tslab.core.errors import ModelError
 from tslab.core.forecast import Forecast
+from tslab.core.notation import Notation
+from tslab.core.written import Written
 from tslab.volatility import equation, theory
 from tslab.volatility.layout import Orders
 from tslab.volatility.noise import Noise
@@ -212,7 +212,7 @@ class VarianceModel(Written):
             return GARCH(**self._arguments(), beta=()).replace(**changes)  # type: ignore[return-value]
         return super().replace(**changes)
 
-    def _write(self, notation: notations.Notation) -> list[str]:
+    def _write(self, notation: Notation) -> list[str]:
         return equation.garch(self, notation)
 
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from tslab.arima.equation import Notation
-from tslab.arima.written import Written
 from tslab.core import checks, ensemble, verbs
 from tslab.core.data import read
 from tslab.core.errors import DataError, ModelError
 from tslab.core.forecast import Forecast
+from tslab.core.notation import Notation
+from tslab.core.written import Written
 from tslab.volatility import equation, theory
 from tslab.volatility.forecast import VolatilityForecast
 

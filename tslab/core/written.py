@@ -1,12 +1,11 @@
-"""A base for the models of other families that have plain numbers and an equation to show."""
+"""A base for models that have plain numbers and an equation to show."""
 
-from collections.abc import Iterable
 from typing import Any, Self
 
 import numpy as np
 
-from tslab.arima import equation
 from tslab.core import checks
+from tslab.core.notation import HTML, LATEX, TEXT, Notation
 from tslab.core.verbs import Model
 
 
@@ -16,7 +15,7 @@ class Written(Model):
     _required: tuple[str, ...]
     _defaults: tuple[tuple[str, Any], ...]
 
-    def _write(self, notation: equation.Notation) -> list[str]:
+    def _write(self, notation: Notation) -> list[str]:
         """The lines of the equation."""
         raise NotImplementedError
 
@@ -46,25 +45,14 @@ class Written(Model):
         return f"{type(self).__name__}({', '.join(shown)})"
 
     def __str__(self) -> str:
-        return "\n".join(self._write(equation.TEXT))
+        return "\n".join(self._write(TEXT))
 
     def _repr_latex_(self) -> str:
-        lines = r" \\ ".join(f"&{line}" for line in self._write(equation.LATEX))
+        lines = r" \\ ".join(f"&{line}" for line in self._write(LATEX))
         return rf"$\displaystyle \begin{{aligned}} {lines} \end{{aligned}}$"
 
     def _html(self) -> str:
-        return "<br>".join(self._write(equation.HTML))
-
-
-def total(notation: equation.Notation, terms: Iterable[tuple[float, str]]) -> str:
-    """The sum of (coefficient, what it multiplies), without the terms that are zero."""
-    written = [notation.term(np.array(float(c)), of) for c, of in terms if c]
-    return notation.sum(written) if written else "0"
-
-
-def pick(notation: equation.Notation, text: str, latex: str, html: str) -> str:
-    """The form that the notation needs."""
-    return text if notation is equation.TEXT else latex if notation is equation.LATEX else html
+        return "<br>".join(self._write(HTML))
 
 
 def _plain(value: Any) -> Any:
@@ -78,4 +66,4 @@ def _listed(value: Any) -> str:
         return f"[{', '.join(map(_listed, value))}]"
     if callable(value):
         return str(getattr(value, "__name__", "function"))
-    return equation.TEXT.entry(value) if isinstance(value, float) else repr(value)
+    return TEXT.entry(value) if isinstance(value, float) else repr(value)
