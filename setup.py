@@ -72,14 +72,14 @@ class BuildWithCourse(build_py):
             shutil.copytree(name, target, ignore=leave_out)
 
 
+def extension(pyx: Path) -> Extension:
+    name = f"tslab.{pyx.parent.name}.{pyx.stem}"
+    return Extension(name, [pyx.as_posix()], extra_compile_args=FLAGS)
+
+
 # Cython's worker processes import this file on macOS and Windows.
 if __name__ == "__main__":
     setup(
-        ext_modules=[
-            Extension(
-                ".".join(pyx.with_suffix("").parts), [pyx.as_posix()], extra_compile_args=FLAGS
-            )
-            for pyx in sorted(Path("tslab").glob("*/*.pyx"))
-        ],
+        ext_modules=[extension(pyx) for pyx in sorted(Path("tslab").glob("*/*.pyx"))],
         cmdclass={"build_ext": BuildKernels, "build_py": BuildWithCourse},
     )

@@ -2,6 +2,7 @@
 
 import inspect
 import re
+import sys
 from collections import defaultdict
 from pathlib import Path
 
@@ -12,7 +13,7 @@ release = tslab.__version__
 html_show_copyright = False
 root_doc = "docs/index"
 include_patterns = ["README.md", "docs/*.md", "notebooks/*.ipynb"]
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
 html_theme = "furo"
 html_title = "tslab"
 html_copy_source = False
@@ -23,7 +24,9 @@ nb_execution_mode = "off"
 default_role = "code"
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
-napoleon_use_ivar = True
+add_module_names = False
+napoleon_use_param = False
+napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_rtype = False
 
 TOPICS = {
@@ -41,23 +44,58 @@ TOPICS = {
 }
 
 
-def entry(owner, name):
-    thing = getattr(owner, name)
-    path = f"{owner.__name__.replace('.spectral.', '.')}.{name}"
+def class_entry(path, thing, signature=""):
+    """Members of a private base are shown as the class's own."""
+    if issubclass(thing, Exception | Warning):
+        return f".. autoclass:: {path}"
+    public = [base.__name__ for base in thing.__mro__[1:] if base.__name__ in tslab.__all__]
+    options = [":members:", f":inherited-members: {', '.join([*public, 'object', 'tuple'])}"]
+    return "\n   ".join([f".. autoclass:: {path}{signature}", *options])
+
+
+def entry(name, thing):
     if inspect.isclass(thing):
-        shown = "" if issubclass(thing, Exception) else "\n   :members:\n   :show-inheritance:"
-        return f".. autoclass:: {path}{shown}"
-    return f".. {'autofunction' if inspect.isfunction(thing) else 'data'}:: {path}"
+        made_for_users = thing in (tslab.Explorer, tslab.Fit, tslab.Forecast, tslab.Spectrum)
+        return class_entry(f"tslab::{name}", thing, "()" * (made_for_users or name == "TestResult"))
+    return f".. autofunction:: tslab::{name}" if callable(thing) else f".. data:: {name}"
+
+
+def results(thing, seen):
+    """The classes without a public name that a function or a class's members return."""
+    members = (
+        [m for k, m in inspect.getmembers(thing) if k[0] != "_"] if inspect.isclass(thing) else []
+    )
+    for member in members or [thing]:
+        function = getattr(member, "fget", None) or getattr(member, "func", member)
+        if inspect.isfunction(function):
+            kind = function.__annotations__.get("return")
+            kind = function.__globals__.get(kind) if isinstance(kind, str) else kind
+            if inspect.isclass(kind) and kind.__module__.startswith("tslab") and kind not in seen:
+                seen.add(kind)
+                yield kind
+                yield from results(kind, seen)
+
+
+def topic(thing):
+    folder = thing.__module__.split(".")[1]
+    return TOPICS.get(folder) or sys.modules[f"tslab.{folder}"].__doc__.splitlines()[0].rstrip(".")
 
 
 def reference():
-    sections = defaultdict(list, {title: [] for title in TOPICS.values()})
+    named = []
     for name in tslab.__all__:
         thing = getattr(tslab, name)
         if inspect.ismodule(thing):
-            sections[f"`tslab.{name}`"] = [entry(thing, member) for member in thing.__all__]
+            named += [(f"`ts.{name}`", f"{name}.{k}", getattr(thing, k)) for k in thing.__all__]
         else:
-            sections[TOPICS[thing.__module__.split(".")[1]]].append(entry(tslab, name))
+            named.append((topic(thing), name, thing))
+    sections = defaultdict(list, {title: [] for title in TOPICS.values()})
+    seen = {thing for _, _, thing in named}
+    for title, name, thing in named:
+        sections[title].append(entry(name, thing))
+        variants = thing.__subclasses__() if thing is tslab.Forecast else []
+        for kind in [*results(thing, seen), *(k for k in variants if k.__name__[0] != "_")]:
+            sections[title].append(class_entry(f"{kind.__module__}.{kind.__name__}", kind, "()"))
     blocks = ((title, "\n\n".join(entries)) for title, entries in sections.items() if entries)
     return "\n".join(f"## {title}\n\n```{{eval-rst}}\n{body}\n```\n" for title, body in blocks)
 

@@ -23,6 +23,7 @@ FURTHER = {
     "fit_structural().components": lambda: run("fit_structural").components,
     "kalman_filter().states": lambda: run("kalman_filter").states,
     "periodogram().smooth()": lambda: run("periodogram").smooth(ts.windows.daniell(3)),
+    "symbolic.Process().at()": lambda: run("symbolic.Process").at(2),
 }
 TABLES = ("candidates", "draws", "forecasts", "history", "scores", "summary", "waves")
 LABELLED = ("overall", "params")
