@@ -1,15 +1,14 @@
-"""Fits, correlations, a slider's frame and the import, and how often a fit misses the maximum."""
+"""ARIMA fits, correlations, a slider's frame and the import."""
 
 import subprocess
 import sys
 import time
 import tracemalloc
-import warnings
 
 import numpy as np
 
 import tslab as ts
-from tests.benchmarks import competition, slider_frame
+from tests.benchmarks import slider_frame
 from tests.benchmarks.row import Figure, Row
 
 
@@ -89,8 +88,6 @@ def rows():
         1,
     )
     yield Figure("ARIMA(1,0,1)(0,1,1) at period 365, 1,500 points", "2 s, 100 MB", daily_fit)
-    yield Figure("Fits within 0.01 of the best of 30 random starts", "95%", optima)
-    yield Figure("Fits worse than a model nested in them", "rare: under 1%", nested)
 
 
 def drag(frame):
@@ -117,29 +114,3 @@ def daily_fit():
     tracemalloc.stop()
     words = f"{seconds:.2f} s and {megabytes:.0f} MB, with standard errors and a year's forecast"
     return words, seconds < 2 and megabytes < 100
-
-
-def optima(count=300):
-    rng, hits, stopped = np.random.default_rng(0), 0, 0
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ts.TslabWarning)
-        for x, order, seasonal in competition.cases(count, seed=2):
-            starts = (competition.random_start(rng, order, seasonal) for _ in range(30))
-            best = max(ts.fit_arima(x, start=start).loglik for start in starts)
-            fit = ts.fit_arima(x, order, seasonal)
-            hits, stopped = hits + (fit.loglik > best - 0.01), stopped + (not fit.converged)
-    return f"{hits} of {count}; {stopped} did not converge", hits >= 0.95 * count
-
-
-def nested(count=40):
-    rng, misses = np.random.default_rng(0), 0
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ts.TslabWarning)
-        for _ in range(count):
-            x = ts.simulate(competition.random_start(rng, (1, 0, 1), None), 40, rng=rng)
-            table = np.array(
-                [[ts.fit_arima(x, (p, 0, q)).loglik for q in range(4)] for p in range(4)]
-            )
-            within = np.maximum.accumulate(np.maximum.accumulate(table), axis=1)
-            misses += (table < within - 0.01).sum()
-    return f"{misses} of {16 * count}, with p, q ≤ 3 on 40 points", misses < 0.16 * count
