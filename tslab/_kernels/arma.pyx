@@ -10,6 +10,7 @@ import numpy as np
 from libc.math cimport fabs, log, sqrt
 
 from tslab._kernels.linalg cimport dot, fill
+from tslab._kernels.signals cimport allow_interrupt
 
 
 cdef class Whitener:
@@ -156,6 +157,7 @@ cdef class ScalarWhitener(Whitener):
         fill(0, &self.state[0, 0, 0], y.shape[0] * r)
         self.logdet = 0
         for t in range(n + r if self.recording else n):
+            allow_interrupt(t, (y.shape[0] + 2) * r)
             if not 0 < F < 1e300:
                 return False
             if self.recording:
@@ -206,6 +208,7 @@ cdef class ScalarWhitener(Whitener):
                 _settled_two(phi, gain, a, r, &y[c, first, 0], &out[c, first, 0], n - first, scale)
                 continue
             for t in range(first, n):
+                allow_interrupt(c * n + t, 2 * r)
                 v, rest = y[c, t, 0] - a[0], self.last_row(a)
                 out[c, t, 0] = v * scale
                 _advance(a, rest, gain, v, r)

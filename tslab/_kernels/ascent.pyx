@@ -6,6 +6,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, fabs, isfinite, sqrt
 
 from tslab._kernels.linalg cimport copy, dot, eliminate, fill
+from tslab._kernels.signals cimport allow_interrupt
 
 
 cdef class Projection:
@@ -25,7 +26,7 @@ cdef class Projection:
         self.floors, self.weights = np.empty(count + 1), np.empty(count + 1)
         self.system = np.empty((count + 1) ** 2)
 
-    cdef Py_ssize_t settle(self, Py_ssize_t m) noexcept nogil:
+    cdef Py_ssize_t settle(self, Py_ssize_t m) except -2 nogil:
         """Make the m active constraints hold exactly, dropping those that would have to pull."""
         cdef Py_ssize_t i, j, leaving
         cdef double step, wanted
@@ -52,9 +53,9 @@ cdef class Projection:
             self.active[leaving], self.weights[leaving] = self.active[m], self.weights[m]
         return m
 
-    cdef bint solve(self, double* v) noexcept nogil:
+    cdef int solve(self, double* v) except -1 nogil:
         """False if the constraints contradict each other."""
-        cdef Py_ssize_t i, j, worst, m = 0
+        cdef Py_ssize_t turn, i, j, worst, m = 0
         cdef double length, gap, widest = 0, scale = 0
         for i in range(self.count):
             length = sqrt(dot(&self.rows[i, 0], &self.rows[i, 0], self.size))
@@ -63,7 +64,8 @@ cdef class Projection:
             for j in range(self.size):
                 self.rows[i, j] /= length
         fill(0, v, self.size)
-        for _ in range(4 * self.count + 1):
+        for turn in range(4 * self.count + 1):
+            allow_interrupt(turn, (m * m + self.count) * self.size)
             widest, worst = 0, -1
             for i in range(self.count):
                 gap = self.floors[i] - dot(&self.rows[i, 0], v, self.size)
@@ -84,10 +86,10 @@ cdef class Projection:
                     v[j] += self.weights[i] * self.rows[self.active[i], j]
         return widest <= 1e-5 * scale
 
-    cdef void keep_inside(
+    cdef int keep_inside(
         self, const double[:, ::1] rows, const double[::1] floors, double[::1] moving,
         double* point, double* room,
-    ) noexcept nogil:
+    ) except -1 nogil:
         """Undo the error of a projection in an ill-conditioned metric, by one in the plain one."""
         cdef Py_ssize_t i, j
         for i in range(self.count):
@@ -97,6 +99,7 @@ cdef class Projection:
         self.solve(room)
         for j in range(self.size):
             point[j] += room[j]
+        return 0
 
 
 def shortest_move(const double[:, :] rows, const double[::1] floors):

@@ -8,6 +8,7 @@ import numpy as np
 from tslab._kernels.linalg cimport (
     add_product, add_product_t, cholesky, copy, divide, eliminate, fill, transpose
 )
+from tslab._kernels.signals cimport allow_interrupt
 
 
 cdef class _Lattice:
@@ -74,6 +75,7 @@ def levinson_durbin(const double[:, :, ::1] gamma, bint keep):
     cdef double* delta = &lattice.delta[0, 0]
     with nogil:
         for k in range(p):
+            allow_interrupt(k, p * m * m * m)
             if not lattice.factor(k):
                 break
             if m == 1:
@@ -114,6 +116,7 @@ def burg(const double[:, ::1] x, Py_ssize_t p):
     cdef _Lattice lattice = _Lattice(np.dot(f.T, f) / n, p, True)
     with nogil:
         for k in range(p):
+            allow_interrupt(k, (n + p * m) * m * m)
             # The forward error f[t] and the backward error b[t − k − 1] span the same values.
             sums[:, :, :] = 0
             for t in range(k + 1, n):
@@ -160,6 +163,7 @@ def innovations(const double[:, :, ::1] gamma):
     cdef double[:, :, ::1] root = np.empty((q + 1, m, m)), shared = np.empty((q + 1, m, m))
     with nogil:
         for n in range(q + 1):
+            allow_interrupt(n, q * q * size * m)
             copy(&gamma[0, 0, 0], &v[n, 0, 0], size)
             for k in range(n):
                 # shared[k] = θₙ,ₙ₋ₖ Vₖ, the covariance of value n with innovation k.

@@ -3,6 +3,7 @@
 import numpy as np
 
 from tslab._kernels.linalg cimport add_product, copy
+from tslab._kernels.signals cimport allow_interrupt
 
 
 def arma_filter(
@@ -22,10 +23,12 @@ def arma_filter(
     cdef double[:, :, ::1] x = result
     # Most lags of a seasonal model are zero. The newest comes last, as it is ready last.
     cdef const Py_ssize_t[::1] ar_lags = _nonzero_lags(ar), ma_lags = _nonzero_lags(ma)
+    cdef Py_ssize_t cost = (ar_lags.shape[0] + ma_lags.shape[0]) * m * m * c
     cdef double total
     with nogil:
         if m == 1 and c == 1:
             for t in range(n):
+                allow_interrupt(t, cost)
                 total = noise[q + t, 0, 0]
                 for i in range(ma_lags.shape[0]):
                     total += ma[ma_lags[i] - 1, 0, 0] * noise[q + t - ma_lags[i], 0, 0]
@@ -34,6 +37,7 @@ def arma_filter(
                 x[p + t, 0, 0] = total
         elif c > 0:
             for t in range(n):
+                allow_interrupt(t, cost)
                 copy(&noise[q + t, 0, 0], &x[p + t, 0, 0], m * c)
                 for i in range(ma_lags.shape[0]):
                     lag = ma_lags[i]

@@ -15,6 +15,7 @@ from libc.math cimport INFINITY, M_PI, NAN, exp, fabs, log, log1p, sqrt
 
 from tslab._kernels.garch_loops cimport add, density_constant, one_lag
 from tslab._kernels.linalg cimport fill
+from tslab._kernels.signals cimport allow_interrupt
 
 cdef double MEAN_SIZE = sqrt(2 / M_PI)
 
@@ -115,6 +116,7 @@ cdef class Equations:
                     for j in range(at):
                         history[i, j] = past[i, j]
                 for t in range(n):
+                    allow_interrupt(path * n + t, self.k + 20)
                     if at == row:  # the history is a window, so that long paths need no room
                         at = self.lags
                         for i in range(5):
@@ -263,6 +265,7 @@ cdef class Likelihood(Equations):
             z = self.past[SHOCK, self.lags + t] - mean
             square += z * z
             if derive:
+                allow_interrupt(t, self.lags * k)
                 self.shock_slope(theta, t)
                 add(-1, df, self.slope(t, SHOCK), self.omega)
                 add(2 * z / n, self.slope(t, SHOCK), out, self.omega)
@@ -325,6 +328,7 @@ cdef class Likelihood(Equations):
         if gradient:
             fill(0, gradient, k)
         for t in range(self.n):
+            allow_interrupt(t, k * k if gradient else k)
             now = &self.past[0, self.lags + t]
             s = self.next_state(theta, now, row)
             h = exp(s) if self.exponential else s

@@ -1,6 +1,6 @@
 # The innermost loops of the GARCH likelihood.
 
-from libc.math cimport INFINITY, M_PI, fabs, log, log1p
+from libc.math cimport INFINITY, M_PI, NAN, fabs, log, log1p
 
 
 cdef inline void add(double factor, const double* a, double* out, Py_ssize_t k) noexcept nogil:
@@ -16,6 +16,8 @@ cdef inline double density_constant(double nu, double* slope) noexcept nogil:
     """
     cdef double a = nu / 2, value = 0, r, q
     slope[0] = 0
+    if not nu > 2:  # a step across 1/ν = 0 would leave the loop below without an end
+        return NAN
     while a < 25:
         value -= log1p(0.5 / a)
         slope[0] += 1 / a - 1 / (a + 0.5)

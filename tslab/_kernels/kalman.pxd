@@ -37,6 +37,7 @@ cdef class Kalman:
     cdef double* work
     cdef double f, product
 
+    cdef Py_ssize_t cost(self) noexcept nogil
     cdef void reset(self) noexcept nogil
     cdef void select(self, Py_ssize_t t, const double* y) noexcept nogil
     cdef void load(self, Py_ssize_t t, const double* y, Py_ssize_t stride) noexcept nogil
@@ -54,9 +55,9 @@ cdef class Kalman:
         self, const double* y, Py_ssize_t first, Py_ssize_t n, double* errors, double* variances,
         Py_ssize_t room,
     ) noexcept nogil
-    cdef void run(
+    cdef int run(
         self, const double* y, Py_ssize_t n, double* errors, double* variances, Py_ssize_t room
-    ) noexcept nogil
+    ) except -1 nogil
 
 
 cdef Timed timed(const double[:, :, ::1] matrices)

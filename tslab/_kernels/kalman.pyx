@@ -16,7 +16,7 @@ The entries of an observation enter one at a time, so no matrix is ever inverted
 
 import numpy as np
 
-from libc.math cimport INFINITY, fabs, isnan, log, sqrt
+from libc.math cimport INFINITY, NAN, fabs, isnan, log, sqrt
 
 from tslab._kernels.kalman_algebra cimport (
     Sparse,
@@ -31,6 +31,7 @@ from tslab._kernels.kalman_algebra cimport (
     sure_dot,
 )
 from tslab._kernels.linalg cimport copy, dot, fill
+from tslab._kernels.signals cimport allow_interrupt
 
 cdef double LOST_VARIANCE = 1e-14  # what is left of a variance when that is only rounding error
 cdef double REDUNDANT = 1e-11  # the same, if observations may determine each other exactly
@@ -58,13 +59,14 @@ cdef class Kalman:
         self.start_mean, self.start_cov = &mean[0], &cov[0, 0]
         self.start_loadings = &loadings[0, 0] if r else NULL
         self.constant = not (self.F.stride or self.G.stride or self.Q.stride or self.R.stride)
-        cdef Py_ssize_t[::1] places = np.empty(k * k + k + m, dtype=np.intp)
+        cdef Py_ssize_t[::1] places = np.empty(k * k + 2 * k + m, dtype=np.intp)
         cdef double[::1] numbers = np.zeros(
             (rows + r) * (k + r + 1) + 2 * k * (k + m + 1) + m * (m + series + 1) + 2 * wide * wide
         )
         self.owned = (F, G, Q, R, c, d, mean, cov, loadings, places, numbers)
         self.which = &places[0]
-        self.transition.ends, self.transition.columns = self.which + m, self.which + m + k
+        self.transition.ends, self.transition.shifts = self.which + m, self.which + m + k
+        self.transition.columns = self.which + m + 2 * k
         cdef double* free = &numbers[0]
         self.W, self.U, self.D = take(&free, rows * k), take(&free, r * rows), take(&free, r)
         self.v, self.Z = take(&free, rows), take(&free, r * (k + r))
@@ -95,9 +97,9 @@ cdef class Kalman:
         with nogil:
             self.run(&y[0, 0, 0], y.shape[1], &out[0, 0], &out[self.series, 0], out.shape[1])
 
-    cdef void run(
+    cdef int run(
         self, const double* y, Py_ssize_t n, double* errors, double* variances, Py_ssize_t room
-    ) noexcept nogil:
+    ) except -1 nogil:
         cdef Py_ssize_t k = self.k, m = self.m, t, i, j, calm = 0
         cdef double f = 0
         cdef bint steady = False, watching
@@ -106,6 +108,7 @@ cdef class Kalman:
             if self.is_scalar():
                 self.run_scalar(y, t, n, errors, variances, room)
                 break
+            allow_interrupt(t, self.cost())
             self.load(t, y + t * m, n * m)
             steady = steady and self.complete
             calm = calm + 1 if self.complete and self.r == 0 else 0
@@ -140,6 +143,12 @@ cdef class Kalman:
             if self.r and self.may_fold(t + 1):
                 self.fold()
         self.logdet += log(self.product)
+        return 0
+
+    cdef Py_ssize_t cost(self) noexcept nogil:
+        """Roughly the operations in one step."""
+        cdef Py_ssize_t k = self.k, m = self.m
+        return (self.transition.ends[k - 1] + (m + 4) * k + m * m) * (k + m + self.series)
 
     cdef bint is_scalar(self) noexcept nogil:
         """Whether all that is left is one state, seen in one series through constant noise."""
@@ -294,7 +303,8 @@ cdef class Kalman:
                     row[p] = -v[p] / u
                 for p in range(series + j + 1, rows):
                     row[p] = v[p] / u
-                self.D[j] = f / u / u
+                # An overflow must not pass for the infinity that means no equation yet.
+                self.D[j] = f / u / u if f / u / u < INFINITY else NAN
                 self.reveal(j, self.g + i * k, -u)
                 return INFINITY
             if u == 0:
@@ -357,11 +367,15 @@ cdef class Kalman:
                 row[i] = cancelled(row[i], terms)
 
     cdef void predict(self, Py_ssize_t t) noexcept nogil:
+        cdef Py_ssize_t k = self.k, i
+        cdef const double* Q = at(self.Q, t)
         if self.F.stride:
-            compress(at(self.F, t), self.k, False, self.transition)
+            compress(at(self.F, t), k, False, self.transition)
         self.move(t)
-        sandwich(self.transition, self.P, self.work, self.k)
-        add(1, at(self.Q, t), self.P, self.k * self.k)
+        sandwich(self.transition, self.P, self.work, k)
+        for i in range(k):
+            if Q[i * (k + 1)] != 0:  # a state with no shock has a row of zeros
+                add(1, Q + i * k, self.P + i * k, k)
 
     cdef void resolve(self, const double* row, double* out) noexcept nogil:
         """Turn loadings on δ into loadings on the independent U δ. Both may be one array."""

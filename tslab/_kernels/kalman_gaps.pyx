@@ -12,6 +12,7 @@ from tslab._kernels.arma cimport ScalarWhitener, Whitener
 from tslab._kernels.kalman cimport Kalman
 from tslab._kernels.kalman_algebra cimport add
 from tslab._kernels.linalg cimport add_product, add_product_t, copy, dot, fill
+from tslab._kernels.signals cimport allow_interrupt
 from tslab._kernels.varma cimport VectorWhitener
 
 
@@ -68,6 +69,7 @@ cdef class FewGaps(GapWhitener):
         self.logdet = self.inner.logdet
         # Last first, so that each leading entry is still positive and the errors move smoothly.
         for j in range(g - 1, -1, -1):
+            allow_interrupt(j, (c + g) * size)
             lead = self.leads[j]
             pulse = e + (c + j) * size + lead
             length = sqrt(dot(pulse, pulse, size - lead))

@@ -18,6 +18,7 @@ from tslab._kernels.kalman_algebra cimport (
     sure_dot,
 )
 from tslab._kernels.linalg cimport copy, dot, fill
+from tslab._kernels.signals cimport allow_interrupt
 
 cdef double LOST_VARIANCE = 1e-14
 
@@ -59,6 +60,7 @@ cdef class Paths(Kalman):
         with nogil:
             self.reset()
             for t in range(n):
+                allow_interrupt(t, self.cost() + (t >= first) * self.q * self.k * self.r)
                 if t >= first and not filtered:
                     self.report(t, &means[t - first, 0, 0], &covariances[t - first, 0, 0])
                 fill(0, self.W + self.k, (self.series - 1) * self.k)
@@ -79,6 +81,7 @@ cdef class Paths(Kalman):
         with nogil:
             self.reset()
             while self.r and t < n and not self.may_fold(t):
+                allow_interrupt(t, self.cost())
                 self.update(t, &y[t, 0])
                 t += 1
                 if t < n:
@@ -98,6 +101,7 @@ cdef class Paths(Kalman):
         cdef double* step
         with nogil:
             for s in range(means.shape[0]):
+                allow_interrupt(s, self.cost())
                 t = first + s
                 self.load(t, &y[t, 0], 0)
                 for i in range(self.seen):
@@ -191,6 +195,7 @@ cdef class Paths(Kalman):
         with nogil:
             compress(self.F.first, k, True, back)
             for s in range(means.shape[0] - 1, -1, -1):
+                allow_interrupt(s, self.cost() + q * k * (k + rows))
                 t = first + s
                 if t + 1 < y.shape[0]:
                     if self.F.stride:
@@ -329,14 +334,15 @@ cdef class Paths(Kalman):
 def propagate(const double[:, :, ::1] F, double[:, :, ::1] x):
     """xₜ += Fₜ xₜ₋₁ in place, for x of shape (n, paths, k)."""
     cdef Py_ssize_t k = x.shape[2], t, j
-    cdef Py_ssize_t[::1] places = np.empty(k * k + k, dtype=np.intp)
+    cdef Py_ssize_t[::1] places = np.empty(k * k + 2 * k, dtype=np.intp)
     cdef double[::1] numbers = np.empty(k * k + k)
-    cdef Sparse a = Sparse(&places[0], &places[k], &numbers[k])
+    cdef Sparse a = Sparse(&places[0], &places[2 * k], &numbers[k], &places[k])
     cdef Timed matrices = timed(F)
     with nogil:
         for t in range(1, x.shape[0]):
             if t == 1 or matrices.stride:
                 compress(at(matrices, t), k, False, a)
+            allow_interrupt(t, (a.ends[k - 1] + k) * x.shape[1])
             for j in range(x.shape[1]):
                 multiply(a, &x[t - 1, j, 0], &numbers[0], k)
                 add(1, &numbers[0], &x[t, j, 0], k)

@@ -2,6 +2,8 @@
 
 from libc.math cimport fabs, sqrt
 
+from tslab._kernels.signals cimport allow_interrupt
+
 
 cdef inline void copy(const double* a, double* out, Py_ssize_t size) noexcept nogil:
     cdef Py_ssize_t i
@@ -110,12 +112,13 @@ cdef inline void divide(double* a, const double* root, Py_ssize_t m) noexcept no
         backward(root, a + i * m, m)
 
 
-cdef inline bint eliminate(double* a, Py_ssize_t size, Py_ssize_t width) noexcept nogil:
+cdef inline int eliminate(double* a, Py_ssize_t size, Py_ssize_t width) except -1 nogil:
     """Turn [A | B] into [· | A⁻¹B] by Gaussian elimination, unless A is singular."""
     cdef Py_ssize_t i, j, k, best
     cdef double factor
     cdef double* pivot
     for k in range(size):
+        allow_interrupt(k, size * width)
         best, pivot = k, a + k * width
         for i in range(k + 1, size):
             if fabs(a[i * width + k]) > fabs(a[best * width + k]):

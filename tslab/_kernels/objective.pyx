@@ -7,10 +7,12 @@ and any regressors drop out too, by regressing the errors of the series on those
 
 import numpy as np
 
+from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, M_PI, exp, log, tanh
 
 from tslab._kernels.arma cimport ScalarWhitener, Whitener, step_down, step_up
 from tslab._kernels.linalg cimport add_product, cholesky, copy, dot, fill, forward
+from tslab._kernels.signals cimport allow_interrupt
 from tslab._kernels.varma cimport VectorWhitener
 
 # A ratio γ(0) / σ² above this leaves too few digits for the prediction variances.
@@ -104,6 +106,7 @@ cdef class Objective:
         for i in range(self.size):
             self.point[i] = point[i]
         for i in range(self.size):
+            PyErr_CheckSignals()
             for j in range(2):  # backwards, at the edge of the region
                 step = -STEP if j else STEP
                 self.point[i] = point[i] + step
@@ -189,6 +192,7 @@ cdef class Objective:
             return -1
         with nogil:
             for i in range(1, c):  # Gram-Schmidt, with the series as the last column
+                allow_interrupt(i, c * count)
                 column = &self.errors[i, 0, 0]
                 self.triangle[i, i] = length = dot(column, column, count)
                 for j in range(c):
@@ -274,6 +278,7 @@ cdef class Objective:
             return False
         for c in range(y.shape[0]):
             for t in range(n):
+                allow_interrupt(c * n + t, (self.whitener.p + self.whitener.q) * m * m)
                 z = &out[c, t, 0]
                 copy(&y[c, skip + t, 0], z, m)
                 for i in range(self.whitener.p):

@@ -9,6 +9,7 @@ import numpy as np
 from libc.math cimport INFINITY, exp, isnan, log, sqrt
 
 from tslab._kernels.linalg cimport dot
+from tslab._kernels.signals cimport allow_interrupt
 
 
 def grid_filter(
@@ -30,6 +31,7 @@ def grid_filter(
     cdef double total = 0, mass, least
     with nogil:
         for t in range(squares.shape[0]):
+            allow_interrupt(t, m * (width + 20))
             # Taking out the largest exponential keeps an outlier from underflowing.
             mass, least = 0, precision[m - 1]
             for i in range(m):

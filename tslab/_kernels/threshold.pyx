@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from tslab._kernels.signals cimport allow_interrupt
+
 
 def simulate(
     const double[::1] thresholds,
@@ -20,6 +22,7 @@ def simulate(
     cdef double total
     with nogil:
         for t in range(lags, x.shape[0]):
+            allow_interrupt(t, (lags + thresholds.shape[0]) * paths)
             for path in range(paths):
                 regime = 0
                 for i in range(thresholds.shape[0]):

@@ -13,6 +13,7 @@ from tslab._kernels.linalg cimport (
     add_product, add_product_t, backward, cholesky, copy, divide, eliminate, fill, forward,
     transpose,
 )
+from tslab._kernels.signals cimport allow_interrupt
 
 
 cdef class VectorWhitener(Whitener):
@@ -131,6 +132,7 @@ cdef int _whiten(
     fill(0, &self.state[0, 0, 0], y.shape[0] * r * m)
     self.logdet = 0
     for t in range(n + r if self.recording else n):
+        allow_interrupt(t, r * size * (y.shape[0] + m))
         if moving and not (cholesky(F, root, m) and cholesky(R, back_root, m)):
             return False
         if self.recording:

@@ -98,12 +98,12 @@ def covariance(matrices: np.ndarray, name: str) -> np.ndarray:
             f"{name} must be positive semidefinite, but gives some combination of its variables "
             "a negative variance."
         )
-    return (matrices + transposed) / 2
+    return matrices / 2 + transposed / 2
 
 
 def square_roots(matrices: np.ndarray) -> np.ndarray:
     """Factors S with S S′ the given covariances, which move smoothly even if those are singular."""
-    spread = np.sqrt(matrices.diagonal(axis1=-2, axis2=-1))[..., None]
+    spread = np.sqrt(np.maximum(matrices.diagonal(axis1=-2, axis2=-1), 0))[..., None]
     units = spread * spread.swapaxes(-2, -1)
     values, axes = np.linalg.eigh(matrices / np.where(units > 0, units, 1))
     roots = np.sqrt(np.where(values > 1e-13, values, 0))

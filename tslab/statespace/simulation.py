@@ -15,6 +15,7 @@ from tslab.statespace.passes import window
 Paths = tuple[np.ndarray, np.ndarray]
 
 
+@np.errstate(over="ignore", invalid="ignore")  # `run` reports it
 def _times(matrix: np.ndarray, vectors: np.ndarray) -> np.ndarray:
     """(1 or n, a, b) matrices times (n, paths, b) vectors."""
     if len(matrix) > 1:
@@ -40,7 +41,9 @@ def run(model: StateSpace, first: int, state: np.ndarray, V: np.ndarray, W: np.n
     propagate(F, X)
     if not np.isfinite(X[-1]).all():
         raise ModelError("F has an explosive root, so the states overflow. Simulate fewer times.")
-    return _times(G, X) + d[:, None] + W, X
+    if not np.isfinite(signal := _times(G, X)).all():
+        raise ModelError("G times the state overflows. Scale G or the state down.")
+    return signal + d[:, None] + W, X
 
 
 def _first_state(model: StateSpace, start: Any, shock: np.ndarray, z: np.ndarray) -> np.ndarray:

@@ -35,13 +35,16 @@ class Chain:
             )
         u = step * np.arange(-half, half + 1)
         width = min(2 * math.ceil(_REACH / max(abs(phi), 1e-3) / step) + 1, m)
-        source = np.rint(u / (phi or 1) / step).clip(-half, half).astype(np.intp) + half
+        likeliest = u / phi if width < m else u  # where each point is reached from
+        source = np.rint(likeliest / step).clip(-half, half).astype(np.intp) + half
         self.first = np.clip(source - width // 2, 0, m - width)
         self.sources = self.first[:, None] + np.arange(width)
         gaps = u[:, None] - phi * u[self.sources]
         self.moves = np.exp(-np.minimum(gaps**2 / 2, 300)) * step / math.sqrt(2 * math.pi)
         self.start = special.softmax(-(1 - phi**2) * u**2 / 2)
-        self.mu, self.grid, self.z = model.mu, sigma * u, (x - model.mean) / math.exp(model.mu / 2)
+        self.mu, self.grid = model.mu, sigma * u
+        with np.errstate(over="ignore"):  # `run` reports it
+            self.z = (x - model.mean) / math.exp(model.mu / 2)
 
     def run(self, filtered: np.ndarray | None = None) -> tuple[float, np.ndarray]:
         """The log likelihood, and the law of the last log variance."""

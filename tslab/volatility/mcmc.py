@@ -83,8 +83,8 @@ def sample_stochastic_volatility(
     shapes, scale = checks.reals(phi_prior, "phi_prior"), checks.real(sigma_prior, "sigma_prior")
     if len(shapes) != 2 or shapes.min() <= 0:
         raise ModelError(f"phi_prior must be two positive numbers, not {phi_prior!r}.")
-    if scale <= 0:
-        raise ModelError(f"sigma_prior must be positive, not {sigma_prior!r}.")
+    if not 1e-10 <= scale <= 1e10:
+        raise ModelError(f"sigma_prior must be positive, from 1e-10 to 1e10, not {sigma_prior!r}.")
     sampler = _Sampler(returns.logs, (*shapes.tolist(), scale), checks.generator(rng))
     kept, sums = np.empty((draws, 3)), np.zeros((3, data.n))
     for sweep in _counted(burn + draws, checks.flag(progress, "progress")):

@@ -48,6 +48,7 @@ class Noise:
             return e
         return np.copysign(special.ndtri(special.stdtr(self.nu, -np.abs(e) / self._scale)), e)
 
+    @np.errstate(over="ignore", invalid="ignore")
     def log_mean_exp(self, a: np.ndarray, g: np.ndarray) -> np.ndarray:
         """ln E exp(a (|e| − √(2/π)) + g e), with a t shock capped at `CAP`."""
         sides = []

@@ -68,7 +68,7 @@ def _forecast(model: VarianceModel, data: Data, steps: int, method: str) -> _Law
         center = model.mean + theory.response(model.ar, level, steps)
         psi = theory.response(model.ar, np.r_[1, model.ma], steps)
         mse = np.convolve(np.trim_zeros(psi**2, "b"), h)[:steps]
-    ensemble.require_finite(center + mse)
+        ensemble.require_finite(center + mse)
     law = _Law(center[:, None], mse[:, None, None], h[:, None], model, past)
     return _with_premium(law) if model.delta else law
 
