@@ -77,3 +77,39 @@ def test_the_likelihood_is_unchanged_by_the_shortcut_for_a_settled_filter():
     run = ts.kalman_filter(y, model)
     terms = np.log(2 * np.pi * run.innovation_cov) + run.innovations**2 / run.innovation_cov
     assert run.loglik == pytest.approx(-np.nansum(terms) / 2, rel=1e-12)
+
+
+@pytest.mark.parametrize("gaps", [[], [3, 20, 21]])
+def test_every_wave_of_a_weekly_series_is_learnt_from_a_diffuse_start(gaps):
+    """Generalised least squares gives the first state, and the likelihood of the contrasts."""
+    model = ts.basic_structural(0.1, 1e-3, 0.01, 1, 52, seasonal="trigonometric")
+    y = ts.simulate(model, 130, rng=1)
+    X = np.array([model.G[0] @ np.linalg.matrix_power(model.F, t) for t in range(130)])
+    V = np.eye(130)
+    for t in range(1, 130):
+        V[t:, t:] += X[:-t] @ model.Q @ X[:-t].T
+    y[gaps] = np.nan
+    seen = np.flatnonzero(y == y)
+    first = [*np.setdiff1d(range(53), gaps), *(t + 52 for t in gaps)]
+    precision = np.linalg.inv(V[np.ix_(seen, seen)])
+    information = X[seen].T @ precision @ X[seen]
+    state = np.linalg.solve(information, X[seen].T @ precision @ y[seen])
+    e = y[seen] - X[seen] @ state
+    logs = [np.linalg.slogdet(a)[1] for a in (precision, information, X[first])]
+    deviance = (len(seen) - 53) * np.log(2 * np.pi) + e @ precision @ e + np.dot([-1, 1, -2], logs)
+    run = ts.kalman_smoother(y, model)
+    np.testing.assert_allclose(run.smoothed[0], state, atol=1e-8)
+    assert run.loglik == pytest.approx(-deviance / 2, abs=1e-7)
+
+
+@pytest.mark.parametrize("blocks", [(1, -1), (5, -5), (-1, -1)])
+def test_a_transition_that_shifts_blocks_of_states(blocks):
+    rng = np.random.default_rng(0)
+    F = np.eye(10, k=blocks[0]) * (np.arange(10) < 5)[:, None]
+    F[5:] = np.eye(10, k=blocks[1])[5:]
+    F[9], shocks = rng.normal(0, 0.3, 10), rng.normal(size=(10, 2)) * (rng.random((10, 1)) < 0.7)
+    init = np.zeros(10), np.diag([np.inf] * 3 + [1.0] * 7)
+    model = ts.StateSpace(F, rng.normal(size=10), shocks @ shocks.T, 1, init=init)
+    y = rng.normal(size=14)
+    y[[1, 8]] = np.nan
+    assert_matches_dense(model, y)

@@ -8,6 +8,7 @@ import pytest
 from scipy import optimize
 
 import tslab as ts
+from tslab.statespace.problem import Problem
 
 AIR, NILE = ts.datasets.load("airline"), ts.datasets.load("nile")
 GAPPY = AIR.astype(float).mask(np.isin(np.arange(144), [20, 50, 51, 52, 143]))
@@ -249,3 +250,42 @@ def test_a_season_that_is_never_observed():
 def test_refusals(x, options, message):
     with pytest.raises((ts.DataError, ts.ModelError), match=message):
         ts.fit_structural(x, **options)
+
+
+@pytest.mark.parametrize(
+    ("seasonal", "gaps"),
+    [
+        ("dummy", [3, 27, 100, 101]),
+        ("dummy", [0, 1, 2, 238, 239]),
+        ("dummy", slice(5, None, 24)),  # a season that is never observed
+        ("trigonometric", [3, 27, 100, 101]),
+    ],
+)
+def test_a_few_gaps_as_regressors_give_the_fit_of_the_filter(seasonal, gaps, monkeypatch):
+    x = ts.simulate(ts.basic_structural(0.1, 1e-4, 0.05, 1, 24, seasonal=seasonal), 240, rng=1)
+    x[gaps] = np.nan
+    options = {"seasonal": seasonal, "exog": np.cos(np.arange(240.0)), "start": {"var_level": 0.1}}
+    with monkeypatch.context() as patch:
+        patch.delattr(Problem, "_filter")
+        fit = ts.fit_structural(x, "linear", 24, **options)
+        errors = fit.stderr
+    monkeypatch.setattr("tslab.statespace.problem.is_faster", lambda *_: False)
+    filtered = ts.fit_structural(x, "linear", 24, **options)
+    assert (fit.loglik, fit.nobs) == (pytest.approx(filtered.loglik, abs=1e-6), filtered.nobs)
+    np.testing.assert_allclose(fit.params, filtered.params, rtol=1e-3)
+    np.testing.assert_allclose(errors, filtered.stderr, rtol=1e-3)
+
+
+@pytest.mark.parametrize("var_level", [0, 1])
+def test_a_long_series_keeps_a_tiny_slope_variance(var_level):
+    truth = ts.basic_structural(var_level, 1e-11, 0.1, 1, 2)
+    x = ts.simulate(truth, 5000, rng=1)
+    fit = ts.fit_structural(x, "linear", 2, start={"var_level": 1}, fixed={"var_seasonal": 0.1})
+    assert fit.loglik == pytest.approx(ts.loglik(x, fit.model), abs=1e-7)
+    assert fit.loglik > ts.loglik(x, truth)
+
+
+def test_rounding_error_at_a_zero_variance_does_not_stop_the_search():
+    for seed in (2, 105, 238, 318):
+        x = ts.simulate(ts.basic_structural(0.001, 0.2, 0.005, 0.01, 4), 60, rng=seed)
+        assert ts.fit_structural(x, "linear", 4).converged

@@ -5,7 +5,6 @@ likelihood does not depend on those values: it is the Kalman filter's, condition
 observations that determine what differencing removes.
 """
 
-from fractions import Fraction
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -15,12 +14,11 @@ from scipy.sparse import linalg
 from tslab._kernels.kalman import Kalman
 from tslab._kernels.kalman_gaps import FewGaps, GapWhitener, ManyGaps
 from tslab.arima.specification import Specification
-from tslab.arima.state_space import difference_weights, has_gaps, skeleton
+from tslab.arima.state_space import has_gaps, skeleton
 from tslab.core.data import Data, first_dependent
 from tslab.core.errors import DataError
 from tslab.series.differencing import differences
-
-Pulse = dict[int, int | Fraction]  # the entries that are not zero, by their row
+from tslab.statespace.pulses import bridged, difference_weights, differenced_pulses
 
 
 class Gaps:
@@ -36,7 +34,7 @@ class Gaps:
         self.lags, self.missing = lags, missing
         self.weights = difference_weights(lags)
         n = max(series.n - sum(lags), 0)
-        self.pulses = [self._echelon(np.flatnonzero(column), n) for column in missing.T]
+        self.pulses = [differenced_pulses(column, lags) for column in missing.T]
         self.kept = np.ones((n, series.m), dtype=bool)
         for j, pulses in enumerate(self.pulses):
             self.kept[list(pulses), j] = False
@@ -47,31 +45,11 @@ class Gaps:
         """A series or its regressors, from the first observation to the last."""
         return Data(data.values[self.rows], None, data.names)
 
-    def _pulse(self, t: int, n: int, terms: list[tuple[int, int]]) -> Pulse:
-        first = t - sum(self.lags)
-        return {first + lag: weight for lag, weight in terms if 0 <= first + lag < n}
-
-    def _echelon(self, times: np.ndarray, n: int) -> dict[int, Pulse]:
-        """A basis of the differenced pulses at these times, each with a first row of its own."""
-        terms = [(int(lag), int(self.weights[lag])) for lag in np.flatnonzero(self.weights)]
-        basis: dict[int, Pulse] = {}
-        for t in times[::-1].tolist():  # only those among the first d + sD can clash
-            pulse = self._pulse(t, n, terms)
-            while pulse and (lead := min(pulse)) in basis:
-                factor = pulse[lead]
-                for row, weight in basis[lead].items():
-                    pulse[row] = pulse.get(row, 0) - factor * weight
-                pulse = {row: weight for row, weight in pulse.items() if weight}
-            if pulse:
-                top = pulse[lead]
-                basis[lead] = pulse if top == 1 else {r: Fraction(w, top) for r, w in pulse.items()}
-        return basis
-
     def _fill(self, series: Data) -> Data:
         """The series with straight lines across its gaps, bent to keep its differences small."""
-        values, times = series.values.copy(), np.arange(series.n)
+        values = series.values.copy()
         for x, missing in zip(values.T, self.missing.T, strict=True):
-            x[missing] = np.interp(times[missing], times[~missing], x[~missing])
+            x[:] = bridged(x)
             if self.lags and missing.any() and len(self.kept):
                 x[missing] += self._bend(x, missing)
         return series.with_values(values)

@@ -12,24 +12,18 @@ from tslab.arima.expansion import expand
 from tslab.arima.model import SARIMA
 from tslab.arima.theory import require_stationary
 from tslab.core.data import Data
-from tslab.core.errors import DataError
+from tslab.core.errors import DataError, ModelError
 from tslab.core.forecast import Predictive
-from tslab.series.differencing import differences
 from tslab.statespace import matrices
 from tslab.statespace.conversion import model_state_space
 from tslab.statespace.forecasting import predictive
 from tslab.statespace.model import StateSpace
+from tslab.statespace.pulses import difference_weights
 
 
 def has_gaps(data: Data) -> bool:
     # Not isnan, since an update can put NaN among fractions.
     return bool((data.values != data.values).any())
-
-
-def difference_weights(lags: tuple[int, ...]) -> np.ndarray:
-    """The coefficients of the differencing polynomial, from lag 0."""
-    reach = sum(lags)
-    return differences(np.eye(2 * reach + 1, 1, -reach), lags)[:, 0]
 
 
 def skeleton(r: int, m: int, lags: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
@@ -52,8 +46,11 @@ def _state_space(model: SARIMA) -> StateSpace:
     F[(r - 1) * m : r * m, (r - p) * m : r * m] = e.ar[::-1].swapaxes(0, 1).reshape(m, p * m)
     shock, c = np.zeros((len(F), m)), np.zeros(len(F))
     shock[: r * m] = polynomials.weights(e.ar, e.ma, e.sigma, r - 1).reshape(-1, m)
-    shock = shock @ np.linalg.cholesky(e.sigma) if m > 1 else shock
-    Q = shock @ shock.T * (1 if m > 1 else e.sigma)
+    with np.errstate(over="ignore", invalid="ignore"):
+        shock = shock @ np.linalg.cholesky(e.sigma) if m > 1 else shock
+        Q = shock @ shock.T * (1 if m > 1 else e.sigma)
+    if not np.isfinite(Q).all():
+        raise ModelError("The model's coefficients are so large that its variance overflows.")
     if reach:
         c[r * m : (r + 1) * m] = e.mean
     kinds = ["stationary" if model._stable("ar") else "diffuse"] * (r * m)

@@ -14,6 +14,7 @@ from tslab._kernels.kalman_paths import Paths
 from tslab.core import checks
 from tslab.core.errors import ModelError
 from tslab.statespace.model import StateSpace
+from tslab.statespace.start import diffuse_directions
 
 K = TypeVar("K", bound=Kalman)
 Moments = tuple[np.ndarray, np.ndarray]  # (n, q) means and (n, q, q) covariances
@@ -27,7 +28,7 @@ def kernel(
     F, G, Q, R, c, d = model._system.values()
     start = model._start
     if loadings is None:
-        loadings = np.eye(len(start.mean))[start.diffuse]
+        loadings = diffuse_directions(model._system, start.diffuse)
     return kind(F, G, Q, R, c[:, None], d[:, None], start.mean, start.cov, loadings, series)
 
 
@@ -44,8 +45,8 @@ def loglik(model: StateSpace, y: np.ndarray) -> float:
 
 def _overflow() -> ModelError:
     return ModelError(
-        "The state's variance grows beyond the range of floating point. F has an explosive root "
-        "that the observations do not hold in check."
+        "The state's variance grows beyond the range of floating point. Either F has an explosive "
+        "root that the observations do not hold in check, or the model needs other units."
     )
 
 
@@ -126,6 +127,7 @@ def extended(model: StateSpace, y: np.ndarray, steps: int) -> np.ndarray:
     return np.concatenate([y, np.full((steps, y.shape[1]), np.nan)])
 
 
+@np.errstate(over="ignore", invalid="ignore")  # _checked reports it
 def smoothed(model: StateSpace, y: np.ndarray, H: np.ndarray | None = None) -> Moments:
     """The moments given every observation.
 
@@ -184,8 +186,7 @@ def _mark_unknown(
     cov: np.ndarray,
 ) -> None:
     """Make infinite what depends on the directions of δ that no observation reaches."""
-    n, loadings = len(mean), np.zeros((len(directions), model._states))
-    loadings[:, model._start.diffuse] = directions
+    n, loadings = len(mean), directions @ diffuse_directions(model._system, model._start.diffuse)
     nothing = np.full((n, model._dimension), np.nan)
     means, prior = _record(kernel(Paths, model, n, 1, loadings), nothing, False, H, n)
     mean[np.isnan(means[:, 0])] = np.nan

@@ -10,15 +10,16 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from tslab._kernels.kalman import Kalman
-from tslab._kernels.kalman_band import Band
 from tslab.core.data import Data, first_dependent, require_points, require_variation
 from tslab.core.errors import DataError, ModelError
-from tslab.series.differencing import differences
+from tslab.statespace.differenced import Differenced, Errors, is_faster, is_long
 from tslab.statespace.layout import Layout
 from tslab.statespace.scoring import Trial
+from tslab.statespace.start import diffuse_directions
 
 MOST_DAMPING = 0.9999
 _SHARP = 1e-4  # a smaller pivot, relative to its terms, leaves the first errors few digits
+_SMALLEST = 1e-140  # the least range of a regressor whose square is safe
 _NOWHERE = np.empty((2, 0))
 
 
@@ -52,12 +53,9 @@ class Problem:
         self.unit = math.sqrt(steps @ steps / len(steps))
         self._standardise(y - seen[0], list(steady.values()), varying)
         self._bound(fixed, len(y))
-        self.band, self.sharp = None, True
-        if _is_banded(layout, len(y)) and len(seen) == len(y):
-            lags = (1,) * layout.slope + (layout.period,)
-            self.columns = np.array([differences(column, lags) for column in self.columns])
-            self.basis = _autocovariances(layout, self.system, lags)
-            self.band = Band(sum(lags), len(self.columns), self.columns.shape[1])
+        self.differenced, self.sharp = None, True
+        if is_faster(layout, len(y), len(y) - len(seen)):
+            self.differenced = Differenced(layout, self.system, self.columns)
         self._look(list(steady), float(np.abs(seen).max()))
 
     def _standardise(
@@ -72,11 +70,13 @@ class Problem:
             varying = varying / sizes
             self.units[self.count - 1 - len(sizes) : self.count - 1] /= sizes**2
         sizes = np.array([self.unit, *(np.ptp(column) or 1 for column in steady)])
+        if sizes[1:].min(initial=1) < _SMALLEST:
+            raise DataError("A regressor in exog varies too little to square. Rescale it.")
         self.beta_units = self.unit / sizes[1:]
         self.columns = (np.array([y, *(x - x[0] for x in steady)]) / sizes[:, None])[:, :, None]
         self.system, self.start = layout.blank(varying)
         F, G, Q, R, c, d = self.system.values()
-        first = self.start.mean, self.start.cov, np.eye(len(layout.names))[self.start.diffuse]
+        first = self.start.mean, self.start.cov, diffuse_directions(self.system, self.start.diffuse)
         self.kalman = Kalman(F, G, Q, R, c[:, None], d[:, None], *first, len(self.columns))
 
     def _bound(self, fixed: Mapping[str, float], n: int) -> None:
@@ -98,19 +98,18 @@ class Problem:
         """Filter once as if the components were fixed, to see what the series can support."""
         values = np.full(len(self.units), 1e-9)
         values[self.count - 1 :] = [1, 4, 0.5][: len(values) - self.count + 1]
-        if self.band is not None:
-            values[: self.count] = 1
-        self.nobs = self.columns.shape[1]
-        out, _, _ = self._filter(values, count=False)
-        if self.band is None:
+        if self.differenced is not None and not is_long(self.layout, self.columns.shape[1]):
+            self.nobs = self.differenced.nobs
+            out = self.differenced.errors(np.ones(self.count))[0]
+        else:
+            out = self._filter(values, self.columns.shape[1])[0][:, : self.kalman.count]
             self.nobs, self.sharp = self.kalman.count, self.kalman.sharpness >= _SHARP
             if self.kalman.unknown and self.layout.regressors:
                 raise DataError(
                     "The regressors in varying are collinear with each other or with the "
                     "components: the level already serves as an intercept. Drop one."
                 )
-        errors, F = out[:-1, : self.nobs], out[-1, : self.nobs]
-        errors = errors / np.sqrt(F)
+        errors = out[:-1] / np.sqrt(out[-1])
         left = errors[0]
         if regressors:
             design = errors[1:].T * (np.abs(errors[1:]).max(axis=1) > 1e-9)
@@ -127,17 +126,17 @@ class Problem:
                 "noise left to model."
             )
 
-    def _filter(self, values: np.ndarray, count: bool = True) -> tuple[np.ndarray, float, float]:
-        """The errors of each column over their variances, Σ ln F and Σ v²/F."""
-        out = np.empty((len(self.columns) + 1, self.nobs))
-        if self.band is not None:
-            sums = self.band.errors(values @ self.basis, self.columns, out)
-            return (out, 0, math.nan) if sums is None else (out, *sums)
+    def _filter(self, values: np.ndarray, count: int) -> Errors:
+        """The Kalman filter's errors. The sum of squares is NaN unless there are `count`."""
+        out, run = np.empty((len(self.columns) + 1, count)), self.kalman
         self.layout.write(values, self.system, self.start)
-        run = self.kalman
         run.errors(self.columns, out)
-        usable = run.count == self.nobs or not count
-        return out, run.logdet, run.squares if usable else math.nan
+        return out, run.logdet, run.squares if run.count == count else math.nan
+
+    def _errors(self, values: np.ndarray) -> Errors:
+        if self.differenced is not None and self.differenced.resolves(values):
+            return self.differenced.errors(values)
+        return self._filter(values, self.nobs)
 
     def values(self, x: np.ndarray) -> np.ndarray:
         """The parameters at a point, in standard units and in the order of the layout's labels."""
@@ -161,7 +160,7 @@ class Problem:
 
     def trial(self, x: np.ndarray) -> Trial:
         """The likelihood at a point, with the best regression and, if it is free, scale."""
-        out, logdet, squares = self._filter(self.values(x))
+        out, logdet, squares = self._errors(self.values(x))
         beta = None
         if len(out) > 2 and squares < math.inf:
             e = out[:-1] / np.sqrt(out[-1])
@@ -184,7 +183,7 @@ class Problem:
         values, beta = vector[: len(self.units)], vector[len(self.units) :]
         if values.min() < 0 or (self.layout.cycle and not (values[-1] < 1 and values[-2] >= 2)):
             return math.inf
-        out, logdet, squares = self._filter(values)
+        out, logdet, squares = self._errors(values)
         if not squares < math.inf:
             return math.inf
         errors = out[0] - beta @ out[1:-1]
@@ -206,28 +205,3 @@ class Problem:
             yield middle * np.where(
                 np.arange(self.count) == j, 0.03, np.arange(self.count) == len(blocks)
             )
-
-
-def _is_banded(layout: Layout, n: int) -> bool:
-    """Whether differencing leaves a moving average, whose filter takes O(k) a step, not O(k²).
-
-    In a very long series its autocovariances would lose a small var_slope to rounding.
-    """
-    whole = isinstance(layout.period, int) and layout.harmonics in (None, layout.period // 2)
-    return whole and not layout.cycle and not layout.regressors and n * n < 4e4 * layout.period
-
-
-def _autocovariances(
-    layout: Layout, system: Mapping[str, np.ndarray], lags: tuple[int, ...]
-) -> np.ndarray:
-    """The autocovariances of the differences, for each variance at 1 and the others at 0."""
-    q, k = sum(lags), len(layout.names)
-    responses = np.zeros((2 * q + 1, k + 1))  # of the series, to each state's shock and to ε
-    responses[q] = [*system["G"][0, 0], 1]
-    for t in range(q, 2 * q):
-        responses[t + 1, :k] = responses[t, :k] @ system["F"][0]
-    weights = differences(responses, lags)
-    each = np.array([np.correlate(w, w, "full")[q:] for w in weights.T])
-    basis: np.ndarray = layout.shocks.T @ each[:k]
-    basis[-1] = each[k]
-    return basis

@@ -52,18 +52,20 @@ def climb(problem: Likelihood, here: Trial, max_iter: int, tolerance: float) -> 
         if not free:
             return Search(here.x, here.value, iteration, True)
         slope, curvature = _derivatives(problem, here, free, steps)
-        x = here.x[free]
+        x, used = here.x[free], steps.copy()
         for j, value, information in zip(free, x, curvature.diagonal(), strict=True):
             steps[j] = min(fraction / math.sqrt(information), 100 * fraction * (value + 0.1))
+        # The first steps are guesses, and near a zero may be too far out to give a true slope.
+        doubtful = iteration == 1 and np.abs(np.log10(steps / used)).max() > 3
         if last is not None and last[0] == free:
             curvature = _corrected(curvature, x - last[1], slope - last[2])
         move = _bounded_step(slope, curvature, problem.low[free] - x, problem.high[free] - x)
         fall = -float(slope @ move)
-        if fall < 2 * tolerance and x.all() == (x + move).all():
+        if fall < 2 * tolerance and x.all() == (x + move).all() and not doubtful:
             here.x[free] = x + move
             return Search(here.x, here.value, iteration, True)
         there = _backtrack(problem, here, free, move, fall)
-        if there is here:
+        if there is here and iteration > 1:
             return Search(here.x, here.value, iteration, fall < 2 * _FLAT)
         last = (free, x, slope) if here.value - there.value < _NEAR else None
         here = there

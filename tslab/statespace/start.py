@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import linalg, sparse
 
 from tslab.core import checks, display
 from tslab.core.errors import ModelError
@@ -11,6 +12,7 @@ from tslab.statespace import matrices
 
 _KINDS = ("stationary", "diffuse")
 _UNIT_ROOT = 1 - 1e-9
+_FEW = 8  # so many diffuse states can be learnt in any order
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +59,25 @@ def with_infinities(start: Start) -> np.ndarray:
     cov = start.cov + np.diag(np.where(start.diffuse, np.inf, 0))
     cov.flags.writeable = False
     return cov
+
+
+def diffuse_directions(system: dict[str, np.ndarray], diffuse: np.ndarray) -> np.ndarray:
+    """A unit row for each diffuse state, in the order in which the filter should solve for them.
+
+    Each of the first observations is solved for the first state that it reaches. Waves taken by
+    their frequency would give tiny pivots, and leave no digit by period 52. So the order is that
+    of Gaussian elimination with pivoting. A transition of whole numbers is exact in any order.
+    """
+    F, G, rows = system["F"], system["G"], np.eye(len(diffuse))[diffuse]
+    if len(rows) <= _FEW or len(F) > 1 or not (F[0][np.ix_(diffuse, diffuse)] % 1).any():
+        return rows
+    transition, reached, seen = sparse.csr_array(F[0]), rows.T, []
+    with np.errstate(over="ignore", invalid="ignore"):
+        for t in range(len(rows)):
+            seen.append(G[min(t, len(G) - 1)] @ reached)
+            reached = transition @ reached
+    places = linalg.lu(np.concatenate(seen).T, check_finite=False, p_indices=True)[0]
+    return rows[np.argsort(places)]
 
 
 def _known(mean: Any, cov: Any, k: int) -> Start:
@@ -130,7 +151,9 @@ def lyapunov(F: np.ndarray, Q: np.ndarray) -> np.ndarray:
         for _ in range(42):
             P, power = P + power @ P @ power.T, power @ power
             if np.abs(power).max() < 1e-30:
-                return (P + P.T) / 2
+                if not np.isfinite(P).all():
+                    raise ModelError("The state's stationary variance overflows. Scale Q down.")
+                return P / 2 + P.T / 2
     raise ModelError(
         f"F has an eigenvalue of modulus {display.number(_radius(F))}, so the state has no "
         'stationary law. Use init="auto" or "diffuse", or give (mean, cov).'
