@@ -66,11 +66,17 @@ def rows():
         **seasonal,
     )
     yield Figure("Basic structural fit at period 365, 1,500 points", "2 s", daily_fit)
+    yield Figure(
+        "Basic structural fit at period 365, 1,500 points with 15 gaps",
+        "2 s",
+        lambda: daily_fit(gaps=15),
+    )
     yield Figure("ARIMA fits with gaps, within 0.01 of the best of 30 starts", "95%", optima)
 
 
-def daily_fit():
+def daily_fit(gaps=0):
     x = ts.simulate(ts.basic_structural(0.1, 1e-6, 0.01, 1, 365), 1500, rng=3)
+    x[np.random.default_rng(0).choice(1500, gaps, replace=False)] = np.nan
     began = time.perf_counter()
     errors = ts.fit_structural(x, "linear", 365).stderr
     seconds = time.perf_counter() - began

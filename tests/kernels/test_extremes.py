@@ -1,4 +1,4 @@
-"""Values at the ends of floating point are refused in words, with no warning from NumPy."""
+"""Values at the ends of floating point, and sizes that would exhaust memory, are refused."""
 
 import numpy as np
 import pytest
@@ -7,6 +7,7 @@ import tslab as ts
 from tslab._kernels.garch import Likelihood
 
 X = np.random.default_rng(0).standard_normal(60)
+WIDE = np.random.default_rng(1).standard_normal((2000, 120))
 HOLED = np.where(np.arange(60) == 20, np.nan, X)
 
 
@@ -22,6 +23,13 @@ HOLED = np.where(np.arange(60) == 20, np.nan, X)
         (lambda: ts.loglik(X, ts.StochasticVolatility(-600, 0, 1, mean=1e308)), "its units"),
         (lambda: ts.sample_stochastic_volatility(X, sigma_prior=1e300), "sigma_prior"),
         (lambda: ts.sample_stochastic_volatility(X, sigma_prior=1e-320), "sigma_prior"),
+        (lambda: ts.burg(WIDE, 1), "limit of 100"),
+        (lambda: ts.burg(WIDE[:, :12], 900), "limit of 10,000"),
+        (lambda: ts.levinson_durbin(WIDE[:, :12], 900), "limit of 10,000"),
+        (lambda: ts.innovations(WIDE[:, :12], 900), "limit of 10,000"),
+        (lambda: ts.StateSpace(1, np.ones((60_000, 1)), 1, 0), "limit of 5,000"),
+        (lambda: ts.time_varying_regression(WIDE.reshape(4, -1), 1, 1), "limit of 5,000"),
+        (lambda: ts.fit_structural(X, exog=WIDE.reshape(60, -1)), "limit of 500"),
     ],
 )
 def test_refusals(call, message):

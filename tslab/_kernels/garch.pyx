@@ -13,8 +13,8 @@ import numpy as np
 
 from libc.math cimport INFINITY, M_PI, NAN, exp, fabs, log, log1p, sqrt
 
-from tslab._kernels.garch_loops cimport add, density_constant, one_lag
-from tslab._kernels.linalg cimport fill
+from tslab._kernels.garch_loops cimport density_constant, one_lag
+from tslab._kernels.linalg cimport add, fill
 from tslab._kernels.signals cimport allow_interrupt
 
 cdef double MEAN_SIZE = sqrt(2 / M_PI)

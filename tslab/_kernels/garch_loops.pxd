@@ -2,11 +2,7 @@
 
 from libc.math cimport INFINITY, M_PI, NAN, fabs, log, log1p
 
-
-cdef inline void add(double factor, const double* a, double* out, Py_ssize_t k) noexcept nogil:
-    cdef Py_ssize_t j
-    for j in range(k):
-        out[j] += factor * a[j]
+from tslab._kernels.linalg cimport add
 
 
 cdef inline double density_constant(double nu, double* slope) noexcept nogil:

@@ -20,7 +20,6 @@ from libc.math cimport INFINITY, NAN, fabs, isnan, log, sqrt
 
 from tslab._kernels.kalman_algebra cimport (
     Sparse,
-    add,
     add_or_cancel,
     cancelled,
     clear,
@@ -30,7 +29,7 @@ from tslab._kernels.kalman_algebra cimport (
     sandwich,
     sure_dot,
 )
-from tslab._kernels.linalg cimport copy, dot, fill
+from tslab._kernels.linalg cimport add, copy, dot, fill
 from tslab._kernels.signals cimport allow_interrupt
 
 cdef double LOST_VARIANCE = 1e-14  # what is left of a variance when that is only rounding error

@@ -2,7 +2,7 @@
 
 from libc.math cimport fabs
 
-from tslab._kernels.linalg cimport copy, dot, fill
+from tslab._kernels.linalg cimport add, copy, dot, fill
 
 cdef enum:
     LONG = 4  # entries in a row, or rows in a shift, from which they are worth taking at once
@@ -15,13 +15,6 @@ cdef struct Sparse:  # a matrix by rows, without its zeros
     # A seasonal or ARIMA transition mostly moves states along by one place. This many rows from
     # here on copy consecutive states; it is 0 for a row that has to be worked out.
     Py_ssize_t* shifts
-
-
-cdef inline void add(double b, const double* x, double* y, Py_ssize_t n) noexcept nogil:
-    """y += b x."""
-    cdef Py_ssize_t i
-    for i in range(n):
-        y[i] += b * x[i]
 
 
 cdef inline double cancelled(double total, double terms) noexcept nogil:

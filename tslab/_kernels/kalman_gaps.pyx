@@ -10,8 +10,7 @@ from libc.math cimport NAN, log, sqrt
 
 from tslab._kernels.arma cimport ScalarWhitener, Whitener
 from tslab._kernels.kalman cimport Kalman
-from tslab._kernels.kalman_algebra cimport add
-from tslab._kernels.linalg cimport add_product, add_product_t, copy, dot, fill
+from tslab._kernels.linalg cimport add, add_product, add_product_t, copy, dot, fill
 from tslab._kernels.signals cimport allow_interrupt
 from tslab._kernels.varma cimport VectorWhitener
 

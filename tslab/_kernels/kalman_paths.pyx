@@ -8,16 +8,8 @@ import numpy as np
 from libc.math cimport INFINITY, NAN, copysign, isnan
 
 from tslab._kernels.kalman cimport Kalman, Timed, at, timed
-from tslab._kernels.kalman_algebra cimport (
-    Sparse,
-    add,
-    clear,
-    compress,
-    multiply,
-    sandwich,
-    sure_dot,
-)
-from tslab._kernels.linalg cimport copy, dot, fill
+from tslab._kernels.kalman_algebra cimport Sparse, clear, compress, multiply, sandwich, sure_dot
+from tslab._kernels.linalg cimport add, copy, dot, fill
 from tslab._kernels.signals cimport allow_interrupt
 
 cdef double LOST_VARIANCE = 1e-14

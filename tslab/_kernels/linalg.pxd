@@ -17,6 +17,13 @@ cdef inline void fill(double value, double* out, Py_ssize_t size) noexcept nogil
         out[i] = value
 
 
+cdef inline void add(double b, const double* x, double* y, Py_ssize_t n) noexcept nogil:
+    """y += b x."""
+    cdef Py_ssize_t i
+    for i in range(n):
+        y[i] += b * x[i]
+
+
 cdef inline double dot(const double* a, const double* b, Py_ssize_t size) noexcept nogil:
     # Four sums, because the compiler may not reorder one.
     cdef double s0 = 0, s1 = 0, s2 = 0, s3 = 0

@@ -11,7 +11,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, M_PI, exp, log, tanh
 
 from tslab._kernels.arma cimport ScalarWhitener, Whitener, step_down, step_up
-from tslab._kernels.linalg cimport add_product, cholesky, copy, dot, fill, forward
+from tslab._kernels.linalg cimport add, add_product, cholesky, copy, dot, fill, forward
 from tslab._kernels.signals cimport allow_interrupt
 from tslab._kernels.varma cimport VectorWhitener
 
@@ -168,7 +168,7 @@ cdef class Objective:
         cdef Py_ssize_t size = self.columns.shape[1] * self.m, i
         copy(&self.columns[0, 0, 0], &self.adjusted[0, 0, 0], size)
         for i in range(beta.shape[0]):
-            _subtract(beta[i], &self.columns[i + 1, 0, 0], &self.adjusted[0, 0, 0], size)
+            add(-beta[i], &self.columns[i + 1, 0, 0], &self.adjusted[0, 0, 0], size)
         return 0
 
     cdef int evaluate(self, const double[::1] point, double* out) except -1:
@@ -293,14 +293,8 @@ cdef class Objective:
         return True
 
 
-cdef inline void _subtract(double b, const double* x, double* y, Py_ssize_t n) noexcept nogil:
-    cdef Py_ssize_t t
-    for t in range(n):
-        y[t] -= b * x[t]
-
-
 cdef inline double _project(const double* x, double length, double* y, Py_ssize_t n) noexcept nogil:
     """Take from y its regression on x, whose sum of squares is `length`. Give the coefficient."""
     cdef double b = dot(x, y, n) / length if length > 0 else 0
-    _subtract(b, x, y, n)
+    add(-b, x, y, n)
     return b

@@ -114,6 +114,11 @@ def _orders(fits: list[tuple[list[Any], Any]], variance: np.ndarray) -> Orders:
     return Orders(table, np.array([variance, *(v for _, v in fits)]), table[range(p), range(p)])
 
 
+def _require_table(p: int, m: int) -> None:
+    name = "To keep every order, the highest times the number of series"
+    checks.count(p * m, name, most=math.isqrt(checks.MAX_POINTS))
+
+
 def _regular(orders: Orders) -> Orders:
     variances = np.diagonal(orders.variances, axis1=1, axis2=2)
     sound = (variances > 1e-14 * variances[0]).all(axis=1)
@@ -135,6 +140,7 @@ def levinson_durbin(gamma: np.ndarray, *, every: bool = True) -> Orders:
         if gamma.shape[1] == 1:  # half the work, since backwards is the same as forwards
             return _orders(textbook.levinson_durbin(gamma), gamma[0])
         return _orders(textbook.whittle(gamma), gamma[0])
+    _require_table((len(gamma) - 1) * every, gamma.shape[1])
     return _regular(Orders(*durbin.levinson_durbin(_packed(gamma), every)))
 
 
@@ -144,6 +150,8 @@ def burg(x: np.ndarray, p: int) -> Orders:
     if x.dtype == object:
         _bounded(len(x))
         return _orders(textbook.vector_burg(x, p), x.T @ x / len(x))
+    checks.count(x.shape[1], "For Burg's method, the number of series", most=100)  # m⁴ numbers
+    _require_table(p, x.shape[1])
     return _regular(Orders(*durbin.burg(_packed(x), p)))
 
 
@@ -153,6 +161,7 @@ def innovations(gamma: np.ndarray) -> Orders:
     if gamma.dtype == object:
         budget.foresee(gamma, (len(gamma) * gamma.shape[1]) ** 3 / 2)
         return _orders(textbook.vector_innovations(gamma), gamma[0])
+    _require_table(len(gamma) - 1, gamma.shape[1])
     table, variances = durbin.innovations(_packed(gamma))
     return _regular(Orders(table, variances, table[range(len(table)), range(len(table))]))
 

@@ -96,6 +96,8 @@ def fit_structural(
     elif harmonics is not None:
         raise ModelError('harmonics belongs to seasonal="trigonometric".')
     regressors = read_regressors(exog, data)
+    if regressors is not None:
+        checks.count(regressors.m, "The number of regressors", most=checks.MAX_PARAMETERS)
     names = regressor_labels(regressors, [*_COMPONENTS, *_WITHOUT_SHOCKS, *CYCLE])
     moving = _read_varying(varying, names)
     layout = shared_layout(True, slope, period, harmonics, checks.flag(cycle, "cycle"), moving)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from tslab.core import exact
+from tslab.core import checks, exact
 from tslab.core.errors import ModelError
 
 MAX_STATES = 5_000
@@ -60,6 +60,7 @@ def read_system(given: dict[str, Any]) -> dict[str, np.ndarray]:
     if G.ndim == 1 and len(G) == k:
         G = arrays["G"] = G[None]
     m = max(G.shape[-2], 1) if G.ndim > 1 else 1
+    checks.count(m, "The number of series, which is that of the rows of G,", most=MAX_STATES)
     states, series = f"F has {count(k, 'state')}", f"G has {count(m, 'row')}, one for each series"
     shapes = {"F": (k, k), "G": (m, k), "Q": (k, k), "R": (m, m), "c": (k,), "d": (m,)}
     for name, shape in shapes.items():

@@ -10,6 +10,7 @@ from tslab.core.data import read
 from tslab.core.errors import DataError, ModelError
 from tslab.fitting.regressors import regressor_labels
 from tslab.statespace.layout import CYCLE, Layout, check_season
+from tslab.statespace.matrices import require_states
 from tslab.statespace.model import StateSpace
 
 
@@ -163,6 +164,7 @@ def time_varying_regression(exog: Any, var_coefficients: Any, var_irregular: flo
     design = read(exog, "exog", dated=False)
     if design.n < 2:
         raise DataError("exog needs at least 2 rows, one for each time, but 1 was given.")
+    require_states(design.m)
     labels = regressor_labels(design, ["irregular"])
     listed = (
         list(var_coefficients) if checks.ndim(var_coefficients) else [var_coefficients] * design.m
