@@ -8,18 +8,19 @@ EDITABLE := $(INSTALL) --no-build-isolation --editable
 # The matrices are small: BLAS threads only compete with the test workers and blur timings.
 ONE_THREAD := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1
 
-.PHONY: help lab test lint notebooks bench docs kernels
+.PHONY: help lab test test-lowest lint notebooks bench docs kernels
 # Two pips must never write to one environment at once.
 .NOTPARALLEL:
 
 help:
-	@echo "make lab        open your own copy of the course, in course/, in JupyterLab"
-	@echo "make test       run the tests, the docstring examples and the notebooks"
-	@echo "make lint       run ruff, cython-lint, mypy and import-linter"
-	@echo "make notebooks  run the notebooks again and store their outputs"
-	@echo "make bench      time tslab beside its peers, and write the table in docs/"
-	@echo "make docs       build the course, the manual and the API reference in build/site"
-	@echo "make kernels    only set up, and compile the kernels that changed"
+	@echo "make lab          open your own copy of the course, in course/, in JupyterLab"
+	@echo "make test         run the tests, the docstring examples and the notebooks"
+	@echo "make test-lowest  the same, with the oldest dependencies that pyproject.toml allows"
+	@echo "make lint         run ruff, cython-lint, mypy and import-linter"
+	@echo "make notebooks    run the notebooks again and store their outputs"
+	@echo "make bench        time tslab beside its peers, and write the table in docs/"
+	@echo "make docs         build the course, the manual and the API reference in build/site"
+	@echo "make kernels      only set up, and compile the kernels that changed"
 	@echo "ARGS goes to the tool: make lab ARGS='--no-browser --port 9999'"
 
 lab: kernels
@@ -27,6 +28,11 @@ lab: kernels
 
 test: kernels $(VENV)/.has-test
 	$(ONE_THREAD) $(BIN)/python -m pytest -n logical --maxprocesses 4 $(ARGS)
+
+test-lowest:
+	@mkdir -p build
+	sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\(.*\)",/\1==\2/p' pyproject.toml > build/lowest.txt
+	PIP_CONSTRAINT="$(abspath build/lowest.txt)" $(MAKE) test VENV=build/lowest
 
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .
