@@ -1,6 +1,7 @@
 """How time and memory grow when a series is ten times as long."""
 
 import functools
+import statistics
 import time
 import tracemalloc
 
@@ -43,23 +44,28 @@ def rows():
         yield Figure(workload, "at most 20× each", functools.partial(growth, model, n, work))
 
 
-def cost(work, x):
-    """The best of three times, and the peak of memory."""
-    times = []
-    for _ in range(3):
-        began = time.perf_counter()
+def seconds(work, x, runs):
+    began = time.process_time()
+    for _ in range(runs):
         work(x)
-        times.append(time.perf_counter() - began)
+    return (time.process_time() - began) / runs
+
+
+def peak(work, x):
     tracemalloc.start()
     work(x)
-    peak = tracemalloc.get_traced_memory()[1]
+    most = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return min(times), peak
+    return most
 
 
 def growth(model, n, work):
-    """Linear growth is 10× and quadratic 100×. The margin is for arrays that outgrow the cache."""
+    """Linear growth is 10× and quadratic 100×. The margin is for arrays that outgrow the cache.
+
+    Ten short runs alternate with one long one. The best single short run would catch quiet
+    moments of the machine that no long run can.
+    """
     x = ts.simulate(model, 10 * n, rng=1)
-    (short, small), (long, large) = cost(work, x[:n]), cost(work, x)
-    ratios = long / short, large / small
+    rounds = [seconds(work, x, 1) / seconds(work, x[:n], 10) for _ in range(5)]
+    ratios = statistics.median(rounds), peak(work, x) / peak(work, x[:n])
     return "{:.1f}× the time, {:.1f}× the memory".format(*ratios), max(ratios) <= 20

@@ -21,6 +21,7 @@ HOLED = np.where(np.arange(60) == 20, np.nan, X)
         (lambda: ts.to_state_space(ts.MA([1e200])), "variance overflows"),
         (lambda: ts.fit_structural(X, exog=X[::-1] * 1e-320), "exog varies too little"),
         (lambda: ts.loglik(X, ts.StochasticVolatility(-600, 0, 1, mean=1e308)), "its units"),
+        (lambda: ts.forecast(X, ts.StochasticVolatility(1, 0, 5000), 2), "overflow"),
         (lambda: ts.sample_stochastic_volatility(X, sigma_prior=1e300), "sigma_prior"),
         (lambda: ts.sample_stochastic_volatility(X, sigma_prior=1e-320), "sigma_prior"),
         (lambda: ts.burg(WIDE, 1), "limit of 100"),

@@ -91,7 +91,8 @@ def covariance(matrices: np.ndarray, name: str) -> np.ndarray:
     spread = np.sqrt(variances)
     units = spread[:, :, None] * spread[:, None, :]
     transposed = matrices.swapaxes(1, 2)
-    if (np.abs(matrices - transposed) > _ROUNDING * (units + np.abs(matrices))).any():
+    allowed = _ROUNDING * units + _ROUNDING * np.abs(matrices)  # scaled first, or it may overflow
+    if (np.abs(matrices - transposed) > allowed).any():
         raise ModelError(f"{name} is a covariance matrix, so it must be symmetric.")
     correlations = matrices / np.where(units > 0, units, 1)
     if matrices[units == 0].any() or np.linalg.eigvalsh(correlations).min() < -_ROUNDING:

@@ -144,5 +144,7 @@ def _forecast(model: StochasticVolatility, data: Data, steps: int, method: str) 
     found = chain(model, data)
     chances, left = found.run()[1], model.phi ** np.arange(1, steps + 1)
     remembered = np.exp(np.outer(left, found.grid)) @ chances
-    h = (remembered * np.exp(model.mu + model._spread * (1 - left**2) / 2))[:, None]
+    with np.errstate(over="ignore"):
+        h = (remembered * np.exp(model.mu + model._spread * (1 - left**2) / 2))[:, None]
+    ensemble.require_finite(h)
     return _Law(np.full((steps, 1), model.mean), h[:, :, None], h, model, found.grid, chances)

@@ -58,7 +58,7 @@ def garch_lm(
     directions = directions[:, :, old + new]
     scores = np.einsum("ti,tij->tj", weights, directions)
     factor = scores if form == "opg" else _factor(weights, directions, form)
-    if first_dependent(factor, 1e-6) is not None:
+    if not np.abs(factor).max() < 1e140 or first_dependent(factor, 1e-6) is not None:
         raise ModelError(
             "At this fit the larger model's parameters cannot be told apart, so there is no "
             "test. Test a smaller fit, or fewer lags."
