@@ -32,6 +32,7 @@ test: kernels $(VENV)/.has-test
 test-lowest:
 	@mkdir -p build
 	sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\(.*\)",/\1==\2/p' pyproject.toml > build/lowest.txt
+	echo "pyparsing<3.3" >> build/lowest.txt  # later ones warn about Matplotlib 3.9's calls
 	PIP_CONSTRAINT="$(abspath build/lowest.txt)" $(MAKE) test VENV=build/lowest
 
 lint: $(VENV)/.has-lint

@@ -180,3 +180,13 @@ def test_a_result_survives_pickling_and_is_small(name):
         shown, stored = repr(result), pickle.dumps(result)
         assert repr(pickle.loads(stored)) == shown
         assert len(stored) < 50_000
+
+
+def test_what_would_overflow_the_memory_or_the_numbers_is_refused():
+    with pytest.raises(ts.DataError, match="Time must run along the rows"):
+        ts.acf(np.random.default_rng(0).random((4, 20_000)), 2)
+    for one in (1, np.eye(2)):
+        model = ts.ARMA([0.5 * one], [1e200 * one])
+        for verb in (ts.acf, ts.simulate):
+            with pytest.raises(ts.ModelError, match="variance overflows"):
+                verb(model, 5)

@@ -72,11 +72,19 @@ def test_kernels_are_rebuilt_when_and_only_when_something_changed(project):
     (project / "tslab/_kernels/shared.pxd").write_text("cdef enum:\n    OFFSET = 2\n")
     assert build(project, "0")[1] == "2"
 
-    # A new kernel stops only the code that needs it, and with the same advice.
     (project / "tslab/_kernels/new.pyx").touch()
-    assert python(project, "-c", "import tslab") == ""
-    for code in ("from tslab._kernels import new", "from tslab._kernels.new import f"):
-        assert "The kernel tslab._kernels.new is not compiled" in python(project, "-c", code)
+    assert "kernels are not compiled" in python(project, "-c", "import tslab")
+
+
+def test_a_family_may_keep_its_kernel_in_its_own_folder(project):
+    pytest.importorskip("Cython")
+    (project / "tslab/family").mkdir()
+    (project / "tslab/family/__init__.py").touch()
+    (project / "tslab/_kernels/toy.pyx").rename(project / "tslab/family/toy.pyx")
+    (project / "tslab/__init__.py").write_text("from tslab.family import toy\n")
+    python(project, "setup.py", "-q", "build_ext", "--inplace", TSLAB_BOUNDSCHECK="0")
+    code = "import tslab; print(tslab.toy.past_the_end(bytearray(3)))"
+    assert python(project, "-c", code) == "1\n"
 
 
 def test_a_strangers_data_folder_is_not_taken_for_ours(tmp_path, monkeypatch):

@@ -289,3 +289,10 @@ def test_rounding_error_at_a_zero_variance_does_not_stop_the_search():
     for seed in (2, 105, 238, 318):
         x = ts.simulate(ts.basic_structural(0.001, 0.2, 0.005, 0.01, 4), 60, rng=seed)
         assert ts.fit_structural(x, "linear", 4).converged
+
+
+def test_a_likelihood_that_rounding_has_shifted_says_so():
+    x = ts.simulate(ts.local_level(0.01, 1), 400, rng=0)
+    for harmonics, shifted in [(2, False), (4, True)]:
+        fit = ts.fit_structural(x, period=365, seasonal="trigonometric", harmonics=harmonics)
+        assert any("off by a constant" in note for note in fit.notes) == shifted

@@ -183,6 +183,8 @@ def _whitener(
     whitener = arma.ScalarWhitener(p, q, 1) if m == 1 else varma.VectorWhitener(p, q, m, 1)
     if (gamma := whitener.autocovariances(ar, ma, sigma)) is None:
         raise ModelError(_NEARLY_UNIT)
+    if not np.isfinite(gamma).all():
+        raise ModelError("The model's variance overflows. Scale down its coefficients or sigma2.")
     return whitener, gamma
 
 

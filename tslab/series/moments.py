@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from tslab.core import exact
+from tslab.core import checks, exact
 from tslab.core.data import Data, read, require_independent, require_variation
 from tslab.core.errors import DataError
 
@@ -26,7 +26,12 @@ def read_sample(x: Any, lags: int, *, independent: bool = False, symbols: bool =
 
 
 def require_lags(data: Data, lags: int) -> None:
-    """Refuse more lags than the series has."""
+    """Refuse more lags than the series has, and a result too large to hold."""
+    if (size := (lags + 1) * data.m**2) > checks.MAX_POINTS:
+        raise DataError(
+            f"The covariances of {data.m:,} series are {size:,} numbers, which is over the limit "
+            f"of {checks.MAX_POINTS:,}. Time must run along the rows."
+        )
     if lags >= data.n:
         raise DataError(
             f"Lag {lags:,} needs at least {lags + 1:,} points, but {data.n:,} were given. "

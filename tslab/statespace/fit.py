@@ -190,6 +190,7 @@ def _estimate(spec: _Specification, data: Data, exog: Data | None) -> "Structura
         spec=spec,
         values=values,
         maximum=(problem.loglik(best), problem.nobs),
+        blunt=problem.blunt,
     )
 
 
@@ -200,6 +201,7 @@ class StructuralFit(FitWithGaps):
     _spec: _Specification
     _values: dict[str, float]
     _maximum: tuple[float, int]  # the log likelihood and the number of observations
+    _blunt: bool  # whether the first observations are collinear in floating point
 
     def _title(self) -> str:
         return f"{self._spec.layout.title}, by maximum likelihood"
@@ -268,6 +270,12 @@ class StructuralFit(FitWithGaps):
         seen = np.isfinite(self._data.values).sum()
         if seen - self.nobs < self.model._start.diffuse.sum():
             notes.append("Some season is never observed, so the components cannot be told apart.")
+        if self._blunt:
+            notes.append(
+                "The first observations can hardly tell such slow components apart, so the log "
+                "likelihood may be off by a constant. The estimates are not affected. Compare it "
+                "only with that of a fit with the same harmonics and gaps."
+            )
         return notes
 
     def _summary(self) -> display.Summary:

@@ -19,6 +19,7 @@ from tslab.statespace.start import diffuse_directions
 
 MOST_DAMPING = 0.9999
 _SHARP = 1e-4  # a smaller pivot, relative to its terms, leaves the first errors few digits
+_BLUNT = 1e-10  # so near the kernel's own limit that smaller pivots were probably passed over
 _SMALLEST = 1e-140  # the least range of a regressor whose square is safe
 _NOWHERE = np.empty((2, 0))
 
@@ -53,7 +54,7 @@ class Problem:
         self.unit = math.sqrt(steps @ steps / len(steps))
         self._standardise(y - seen[0], list(steady.values()), varying)
         self._bound(fixed, len(y))
-        self.differenced, self.sharp = None, True
+        self.differenced, self.sharp, self.blunt = None, True, False
         if is_faster(layout, len(y), len(y) - len(seen)):
             self.differenced = Differenced(layout, self.system, self.columns)
         self._look(list(steady), float(np.abs(seen).max()))
@@ -104,6 +105,7 @@ class Problem:
         else:
             out = self._filter(values, self.columns.shape[1])[0][:, : self.kalman.count]
             self.nobs, self.sharp = self.kalman.count, self.kalman.sharpness >= _SHARP
+            self.blunt = self.kalman.sharpness < _BLUNT
             if self.kalman.unknown and self.layout.regressors:
                 raise DataError(
                     "The regressors in varying are collinear with each other or with the "
