@@ -232,11 +232,12 @@ def _convert(text: np.ndarray, form: str, *, utc: bool = False) -> pd.DatetimeIn
 
 def _with_any_clock(text: np.ndarray, form: str) -> pd.DatetimeIndex:
     """Spreadsheets leave out a time of midnight, so one column may need several formats."""
-    found = np.full(len(text), np.datetime64("NaT", "us"))
+    usual = pd.to_datetime(["2000-01-01"]).dtype  # pandas 2 will not compare dates in other units
+    found = np.full(len(text), "NaT", usual)
     probes = text[[0, len(text) // 2, -1]]
     for clock in sorted(_CLOCKS, key=lambda clock: _convert(probes, form + clock).isna().sum()):
         if (left := np.isnat(found)).any():
-            found[left] = _convert(text[left], form + clock).to_numpy("M8[us]")
+            found[left] = _convert(text[left], form + clock).to_numpy(usual)
     index = pd.DatetimeIndex(found)
     return _in_one_run(index) if "%y" in form and not index.hasnans else index
 
