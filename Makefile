@@ -4,7 +4,9 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet
 # An isolated build gets a new copy of Cython each time, and so compiles every kernel again.
-EDITABLE := $(INSTALL) --no-build-isolation --editable
+# The warning is setuptools' general advice about such installs.
+EDITABLE := $(BIN)/python -W "ignore:Editable installation" -m pip install --quiet \
+  --no-build-isolation --editable
 # The matrices are small: BLAS threads only compete with the test workers and blur timings.
 ONE_THREAD := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1
 

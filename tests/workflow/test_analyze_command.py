@@ -16,6 +16,7 @@ import pytest
 
 import tslab as ts
 from tslab import cli
+from tslab._bundled import bundled
 
 SALES = ts.datasets.load("johnson_johnson").iloc[:20]
 NAME = "=1+1 \"\"\" ''' \\ <script>\n$x_1$ {0} \x1b[2J é"
@@ -185,3 +186,10 @@ def test_a_terminal_that_knows_only_ascii(monkeypatch):
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True))
     assert cli.main(["analyze", "a.csv"]) == 0
     assert rb"'caf\xe9'" in sys.stdout.buffer.getvalue()
+
+
+def test_a_reader_that_stops_early_gets_no_complaint():
+    command = [sys.executable, "-m", "tslab", "analyze", bundled("data") / "lh.csv"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 141)

@@ -28,6 +28,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             analyze.run(args)
         else:
             parser.print_help()
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit would flush again
+        return 141
     except (TslabError, OSError) as error:
         print("tslab:", *str(error).splitlines(), file=sys.stderr)
         return 2

@@ -14,7 +14,7 @@ from tslab.core.forecast import Forecast
 from tslab.core.notation import Notation
 from tslab.core.written import Written
 from tslab.volatility import equation, theory
-from tslab.volatility.layout import Orders
+from tslab.volatility.layout import Orders, layout
 from tslab.volatility.noise import Noise
 
 InMean = str | Callable[[float], float] | None
@@ -305,6 +305,17 @@ class EGARCH(VarianceModel):
     """
 
     _exponential = True
+
+
+@verbs.model_parameters.register(VarianceModel)
+def _parameters(model: VarianceModel) -> dict[str, float]:
+    found = dict(zip(layout(model._orders).labels[:-1], model._theta.tolist(), strict=False))
+    return found | ({"nu": model.nu} if model.nu else {})
+
+
+@verbs.model_form.register(VarianceModel)
+def _form(model: VarianceModel) -> tuple[Any, ...]:
+    return GARCH if isinstance(model, GARCH) else type(model), model._orders
 
 
 def check_in_mean(in_mean: Any) -> InMean:

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from tslab.arima.truth import efficient_errors
 from tslab.core.errors import ModelError
 from tslab.core.hypothesis import TestResult
 from tslab.core.verbs import Model, model_form, model_parameters
 from tslab.fitting.fit import Fit
-from tslab.workflow.parameters import efficient_errors
 
 
 @dataclass(frozen=True)

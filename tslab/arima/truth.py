@@ -1,7 +1,4 @@
-"""The parameters of ARIMA and GARCH models by label, for comparing estimates with the truth.
-
-Another family registers the same two hooks in its own folder, as `nonlinear.threshold` does.
-"""
+"""The parameters of an ARIMA model by label, and how well they can be estimated."""
 
 import math
 from typing import Any
@@ -13,12 +10,10 @@ from tslab.arima.information import asymptotic_covariance
 from tslab.arima.model import SARIMA
 from tslab.core.errors import ModelError
 from tslab.core.verbs import Model, model_form, model_parameters
-from tslab.volatility.layout import layout
-from tslab.volatility.model import GARCH, VarianceModel
 
 
 @model_parameters.register(SARIMA)
-def _arima_parameters(model: SARIMA) -> dict[str, float]:
+def _parameters(model: SARIMA) -> dict[str, float]:
     arrays = model._arrays
     parts = {f"{block}{i}": c for block in BLOCKS for i, c in enumerate(arrays[block], 1)}
     parts |= {"drift" if model._lags else "mean": arrays["mean"], "sigma2": arrays["sigma2"]}
@@ -33,19 +28,8 @@ def _arima_parameters(model: SARIMA) -> dict[str, float]:
 
 
 @model_form.register(SARIMA)
-def _arima_form(model: SARIMA) -> tuple[Any, ...]:
+def _form(model: SARIMA) -> tuple[Any, ...]:
     return SARIMA, model._orders, model._lags, model.period
-
-
-@model_parameters.register(VarianceModel)
-def _garch_parameters(model: VarianceModel) -> dict[str, float]:
-    found = dict(zip(layout(model._orders).labels[:-1], model._theta.tolist(), strict=False))
-    return found | ({"nu": model.nu} if model.nu else {})
-
-
-@model_form.register(VarianceModel)
-def _garch_form(model: VarianceModel) -> tuple[Any, ...]:
-    return GARCH if isinstance(model, GARCH) else type(model), model._orders
 
 
 def efficient_errors(model: Model, n: int) -> dict[str, float]:
@@ -59,7 +43,7 @@ def efficient_errors(model: Model, n: int) -> dict[str, float]:
         variances = np.diag(asymptotic_covariance(model.replace(d=0, D=0))).astype(float)
     except ModelError:  # a root on the circle, or one that cancels: the theory does not hold
         return {}
-    true = _arima_parameters(model)
+    true = _parameters(model)
     ar, ma, sar, sma = (float(model._arrays[block].sum()) for block in BLOCKS)
     gain = (1 + ma) * (1 + sma) / ((1 - ar) * (1 - sar))  # ψ(1), which scales the mean's error
     every = [*variances, true["sigma2"] * gain**2, 2 * true["sigma2"] ** 2]
