@@ -75,9 +75,10 @@ class Timeline:
     def _dates_after(self, steps: int) -> pd.DatetimeIndex:
         last = self.index[-1].tz_localize(None) if self.local else self.index[-1]
         if isinstance(self.step, Months):
-            months = np.datetime64(last, "M") + self.step.count * np.arange(1, steps + 1)
-            ends = (months + 1).astype("M8[D]") - 1
-            days = np.minimum(months.astype("M8[D]") + (self.step.day - 1), ends)
+            month, day = np.timedelta64(1, "M"), np.timedelta64(1, "D")
+            months = np.datetime64(last, "M") + month * self.step.count * np.arange(1, steps + 1)
+            ends = (months + month).astype("M8[D]") - day
+            days = np.minimum(months.astype("M8[D]") + day * (self.step.day - 1), ends)
             dates = pd.DatetimeIndex(days) + (last - last.normalize())
         else:
             dates = pd.date_range(last + self.step, periods=steps, freq=self.step)
