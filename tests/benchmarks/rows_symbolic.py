@@ -25,7 +25,7 @@ def normal(model, spread):
 
 def whole_report():
     found = report(ts.MA(tenths(2, -14, 22)), rng=0)
-    return found._repr_latex_(), found.plot(Canvas().subplots(3, 2))
+    return found._repr_latex_(), found.plot(ax=Canvas().subplots(3, 2))
 
 
 EXAMPLES = {
