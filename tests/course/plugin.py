@@ -51,7 +51,7 @@ def _is_notebook(node):
 @pytest.hookimpl(wrapper=True)
 def pytest_make_collect_report(collector):
     report = yield
-    if _is_notebook(collector) and report.passed:
+    if _is_notebook(collector) and report.passed and report.result:  # --lf leaves none
         code_cells, items = iter(report.result), []
         for cell in collector.nb.cells:
             if cell.cell_type == "code":

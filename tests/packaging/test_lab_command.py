@@ -89,9 +89,22 @@ def server(tmp_path_factory):
                 assert process.poll() is None and time.monotonic() < deadline, log
                 time.sleep(0.1)
             [info] = (home / "runtime").glob("jpserver-*.json")
-            yield SimpleNamespace(home=home, **json.loads(info.read_text()))
+            found = SimpleNamespace(home=home, **json.loads(info.read_text()))
+            # It listens only once its event loop starts, a moment after that line.
+            while not is_listening(found.port):
+                assert process.poll() is None and time.monotonic() < deadline, log
+                time.sleep(0.1)
+            yield found
         finally:
             process.terminate()
+
+
+def is_listening(port):
+    try:
+        socket.create_connection(("localhost", port), timeout=60).close()
+    except OSError:
+        return False
+    return True
 
 
 def get(server, path, token=None):
