@@ -93,6 +93,13 @@ def test_roots_and_their_inverses():
     assert dots(ts.plot.ar2_triangle(ts.AR([0.3]))).tolist() == [[0.3], [0]]
 
 
+def test_inverse_roots_say_what_they_are_and_which_side_is_good():
+    model = ts.AR([0.5])
+    assert ts.plot.roots(model, inverse=True).get_title() == "Inverse roots: inside is good"
+    assert "1/root" in ts.plot.roots(model, inverse=True, title="Mine").get_xlabel()
+    assert "1/root" not in ts.plot.roots(model).get_xlabel()
+
+
 def test_lag_scatter_puts_the_past_on_the_x_axis():
     assert dots(ts.plot.lag_scatter([1, 2, 4, 8], 2)).tolist() == [[1, 2], [4, 8]]
     assert len(ts.plot.lag_scatter(NOISE, range(1, 6))[0].figure.axes) == 5

@@ -1,4 +1,4 @@
-"""`explore_model` for ARIMA models: a path, the roots, the ACF and the PACF."""
+"""`explore_model` for ARIMA models: a path, the inverse roots, the ACF and the PACF."""
 
 import math
 from typing import Any
@@ -59,6 +59,7 @@ def _slider(part: str, values: np.ndarray, place: tuple[int, ...]) -> Slider:
 def _draw_arima(ax: Any, model: Any, n: int, lags: int, seed: int) -> list[str]:
     """Draw the four panels, and return what there is to say about them."""
     path, circle, *correlograms = ax.flat
+    # Every slider passes through zero, where a root goes to infinity and its inverse only to 0.
     plot.roots(model, inverse=True, ax=circle)
     stationary = model.replace(d=0, D=0) if model.d or model.D else model
     of = " of the differences" if model.d or model.D else ""
@@ -84,8 +85,11 @@ def _draw_arima(ax: Any, model: Any, n: int, lags: int, seed: int) -> list[str]:
     remarks = []
     if not has_acf:
         remarks.append(
-            "An AR root has reached the circle: the model is not stationary, and has no ACF."
+            "An inverse AR root is on or outside the circle: the model is not stationary, "
+            "and has no ACF."
         )
     if not model.is_invertible:
-        remarks.append("An MA root has reached the circle: the model is not invertible.")
+        remarks.append(
+            "An inverse MA root is on or outside the circle: the model is not invertible."
+        )
     return remarks

@@ -13,9 +13,9 @@ def roots(model: Any, *, inverse: bool = False, title: str | None = None, ax: An
     """Draw the roots of φ(z) and θ(z) in the complex plane, with the unit circle.
 
     The model is stationary if every AR root lies outside the circle, and invertible if every MA
-    root does. With `inverse=True` the picture shows 1/z instead, which must lie inside and
-    never runs out of view as a coefficient nears zero. Seasonal factors are included, and
-    differencing is not.
+    root does. With `inverse=True` the picture shows 1/z instead, which must lie inside, as its
+    title says, and never runs out of view as a coefficient nears zero. Seasonal factors are
+    included, and differencing is not.
 
     Examples
     --------
@@ -31,8 +31,10 @@ def roots(model: Any, *, inverse: bool = False, title: str | None = None, ax: An
         ar, ma = 1 / ar, 1 / ma
     ax = drawing.axes(ax, figsize=(4.2, 3.8))
     drawing.root_plane(ax, ar, ma)
-    default = "Inverse roots" if inverse else "Roots"
-    drawing.label(ax, title=default if title is None else title, x="real", y="imaginary")
+    # The circle means the opposite for inverse roots, so they say so, even under another title.
+    default = "Inverse roots: inside is good" if inverse else "Roots"
+    real = "real part of 1/root" if inverse else "real"
+    drawing.label(ax, title=default if title is None else title, x=real, y="imaginary")
     return ax
 
 
