@@ -40,7 +40,8 @@ test-lowest:
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/cython-lint $(wildcard tslab/*/*.pyx tslab/*/*.pxd)
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/cython-lint \
+	  $$(find tslab -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 

@@ -20,7 +20,29 @@ DIRECTIVES = {
     "cdivision": True,
 }
 # No -ffast-math and no -march=native: wheels must be portable, and NaN must stay NaN.
-FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0"]
+# No fused multiply-add either, which would give Arm other last digits than Intel.
+FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off"]
+
+
+def kernels() -> list[Extension]:
+    """One module for each .pyx file, at any depth in the package."""
+    return [
+        Extension(".".join(pyx.with_suffix("").parts), [pyx.as_posix()], extra_compile_args=FLAGS)
+        for pyx in sorted(Path("tslab").rglob("*.pyx"))
+    ]
+
+
+def translate(extensions: list[Extension], folder: Path, jobs: int) -> dict[str, list[str]]:
+    """Turn the kernels that have changed into C, and return each kernel's C files by its name."""
+    # Cython compares only file times, so each choice of directives has a folder of its own.
+    choice = zlib.crc32(repr(DIRECTIVES).encode())
+    translated = cythonize(
+        extensions,
+        compiler_directives=DIRECTIVES,
+        build_dir=str(folder / f"c-{choice:08x}"),
+        nthreads=jobs,
+    )
+    return {kernel.name: kernel.sources for kernel in translated}
 
 
 class BuildKernels(build_ext):
@@ -36,20 +58,13 @@ class BuildKernels(build_ext):
         self.build_lib = given
 
     def build_extensions(self) -> None:
-        # Cython and setuptools compare only file times, so the settings have to become files:
-        # a folder of C for each choice, and a stamp that is touched when the choice changes.
+        # setuptools compares only file times, so a stamp is touched when the settings change.
         settings = repr((DIRECTIVES, FLAGS))
         stamp = Path("build/kernel-settings")
         if not stamp.exists() or stamp.read_text() != settings:
             stamp.parent.mkdir(exist_ok=True)
             stamp.write_text(settings)
-        translated = cythonize(
-            self.extensions,
-            compiler_directives=DIRECTIVES,
-            build_dir=f"build/c-{zlib.crc32(settings.encode()):08x}",
-            nthreads=self.parallel,
-        )
-        sources = {kernel.name: kernel.sources for kernel in translated}
+        sources = translate(self.extensions, Path("build"), self.parallel)
         for kernel in self.extensions:
             kernel.sources, kernel.depends = sources[kernel.name], [str(stamp)]
         super().build_extensions()
@@ -72,14 +87,9 @@ class BuildWithCourse(build_py):
             shutil.copytree(name, target, ignore=leave_out)
 
 
-def extension(pyx: Path) -> Extension:
-    name = f"tslab.{pyx.parent.name}.{pyx.stem}"
-    return Extension(name, [pyx.as_posix()], extra_compile_args=FLAGS)
-
-
 # Cython's worker processes import this file on macOS and Windows.
 if __name__ == "__main__":
     setup(
-        ext_modules=[extension(pyx) for pyx in sorted(Path("tslab").glob("*/*.pyx"))],
+        ext_modules=kernels(),
         cmdclass={"build_ext": BuildKernels, "build_py": BuildWithCourse},
     )

@@ -72,16 +72,19 @@ def test_kernels_are_rebuilt_when_and_only_when_something_changed(project):
     (project / "tslab/_kernels/shared.pxd").write_text("cdef enum:\n    OFFSET = 2\n")
     assert build(project, "0")[1] == "2"
 
-    (project / "tslab/_kernels/new.pyx").touch()
+    (project / "tslab/_kernels/family").mkdir()
+    (project / "tslab/_kernels/family/new.pyx").touch()
     assert "kernels are not compiled" in python(project, "-c", "import tslab")
 
 
-def test_a_family_may_keep_its_kernel_in_its_own_folder(project):
+def test_a_kernel_is_found_at_any_depth(project):
     pytest.importorskip("Cython")
-    (project / "tslab/family").mkdir()
-    (project / "tslab/family/__init__.py").touch()
-    (project / "tslab/_kernels/toy.pyx").rename(project / "tslab/family/toy.pyx")
-    (project / "tslab/__init__.py").write_text("from tslab.family import toy\n")
+    folder = project / "tslab/family/loops"
+    folder.mkdir(parents=True)
+    for package in (folder, folder.parent):
+        (package / "__init__.py").touch()
+    (project / "tslab/_kernels/toy.pyx").rename(folder / "toy.pyx")
+    (project / "tslab/__init__.py").write_text("from tslab.family.loops import toy\n")
     python(project, "setup.py", "-q", "build_ext", "--inplace", TSLAB_BOUNDSCHECK="0")
     code = "import tslab; print(tslab.toy.past_the_end(bytearray(3)))"
     assert python(project, "-c", code) == "1\n"

@@ -1,15 +1,19 @@
 """The recursions, compiled from Cython. There is no fall-back to plain Python."""
 
 import sys
-from importlib.util import find_spec
+from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
 _HERE = Path(__file__).resolve().parent
 
 
+def _is_compiled(source: Path) -> bool:
+    return any(source.with_suffix(suffix).exists() for suffix in EXTENSION_SUFFIXES)
+
+
 def _check() -> None:
     # Only a source folder has .pyx files, so an installed package passes at once.
-    if all(find_spec(f"{__name__}.{source.stem}") for source in _HERE.glob("*.pyx")):
+    if all(map(_is_compiled, _HERE.rglob("*.pyx"))):
         return
     raise ImportError(
         f"tslab's kernels are not compiled for Python {sys.version_info.major}."
