@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from tslab.core import checks, display, power
+from tslab.core import checks, display, notation, power
 from tslab.core.data import Data
 from tslab.core.forecast import Forecast
 from tslab.core.hypothesis import TestResult
 from tslab.core.value import Frozen
 from tslab.core.verbs import Model, model_errors, model_loglik
 from tslab.fitting.diagnostics import Diagnostics
-from tslab.fitting.regressors import later_regressors
+from tslab.fitting.regressors import later_regressors, regression_terms, regressor_labels
 
 
 class Fit(Frozen, display.Shown):
@@ -259,9 +259,19 @@ class Fit(Frozen, display.Shown):
             ["", "estimate", "std. error"],
             rows,
             [f"{self.nobs} observations, {line}", *self.notes],
-            equation=str(self.model),
-            equation_html=self.model._html(),
+            equation="\n".join([*self._regression(notation.TEXT), str(self.model)]),
+            equation_html="<br>".join([*self._regression(notation.HTML), self.model._html()]),
         )
+
+    def _regression(self, n: notation.Notation) -> list[str]:
+        """The line that leads from the series Y, through its regressors, to the model's X."""
+        if self._exog is None or self._beta is None:
+            return []
+        series = n.at("Y", 0)
+        if self._boxcox is not None:
+            series = f"ln {series}" if self._boxcox == 0 else f"boxcox({series})"
+        terms = regression_terms(n, regressor_labels(self._exog), self._beta)
+        return [f"{series} = {n.sum([*terms, ' + ' + n.at('X', 0)])}"]
 
     def _cells(self, label: str, value: float, error: float) -> list[str]:
         if label in self._held or math.isnan(error):

@@ -1,6 +1,7 @@
 """The `exog` argument: regressors for the sample, and for the times that follow it."""
 
 from collections.abc import Collection
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 from tslab.core import checks
 from tslab.core.data import Data, first_dependent, read
 from tslab.core.errors import DataError, ModelError
+from tslab.core.notation import HTML, Notation
 
 
 def read_regressors(exog: Any, data: Data) -> Data | None:
@@ -37,6 +39,13 @@ def regressor_labels(regressors: Data | None, taken: Collection[str] = ()) -> li
                 "Rename it."
             )
     return labels
+
+
+def regression_terms(n: Notation, labels: list[str], beta: np.ndarray) -> list[str]:
+    """Each regressor with its coefficient and sign, such as " - 3 adverts"."""
+    names = map(escape, labels) if n is HTML else labels
+    terms = (n.term(b, f" {name}") for b, name in zip(beta, names, strict=True))
+    return [term.replace("  ", " ") for term in terms]
 
 
 def require_identified(design: np.ndarray, labels: list[str], after: str = "") -> None:

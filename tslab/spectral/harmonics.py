@@ -164,8 +164,7 @@ class HarmonicFit(ArimaFit):
 
     def _summary(self) -> display.Summary:
         summary = super()._summary()
-        what = "X is the series less its waves" + " and its trend" * (self._degree > 0)
-        return replace(summary, lines=[f"{what}, with t = 1 at the start.", *summary.lines])
+        return replace(summary, lines=["t is 1 at the first observation.", *summary.lines])
 
     def plot(self, *, ax: Any = None) -> Any:
         """Draw the series and the fitted curve."""

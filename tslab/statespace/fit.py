@@ -11,7 +11,13 @@ from tslab.core import checks, display, optimise, power
 from tslab.core.data import Data, read
 from tslab.core.errors import ModelError, warn
 from tslab.core.forecast import Forecast
-from tslab.fitting.regressors import later_regressors, read_regressors, regressor_labels
+from tslab.core.notation import HTML, TEXT
+from tslab.fitting.regressors import (
+    later_regressors,
+    read_regressors,
+    regression_terms,
+    regressor_labels,
+)
 from tslab.statespace import passes
 from tslab.statespace.estimates import Estimates
 from tslab.statespace.interpolation import FitWithGaps
@@ -279,7 +285,14 @@ class StructuralFit(FitWithGaps):
         return notes
 
     def _summary(self) -> display.Summary:
-        return replace(super()._summary(), equation=self.model._words())
+        words, steady = self.model._words(), self._spec.steady
+        labels = [self._spec.regressors[j] for j in steady]
+        assert self._beta is not None
+        text, html = (
+            "".join(regression_terms(n, labels, self._beta[steady])) for n in (TEXT, HTML)
+        )
+        shown = super()._summary()
+        return replace(shown, equation=words + text, equation_html=self.model._html() + html)
 
     def _model_for(self, design: np.ndarray | None) -> Structural:
         """The model with its time-varying regressors given for more times."""
