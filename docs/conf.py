@@ -1,6 +1,7 @@
 """Settings for `make docs`. The sources are the README, these pages and the stored notebooks."""
 
 import inspect
+import json
 import re
 import sys
 from collections import defaultdict
@@ -103,6 +104,10 @@ def reference():
 def fill_in(app, name, source):
     if name == "docs/api":
         source[0] += reference()
+    if name.startswith("notebooks/"):  # a page has no use for the cells to answer in
+        notebook = json.loads(source[0].replace("](notation.md)", "](../docs/notation.md)"))
+        notebook["cells"] = [cell for cell in notebook["cells"] if cell["source"]]
+        source[0] = json.dumps(notebook)
 
 
 def plain_bars(app, what, name, thing, options, lines):

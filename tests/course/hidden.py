@@ -9,6 +9,7 @@ MAY_REFUSE = "slider-refuses"
 
 CHECK = re.compile(r"<!-- check\n(.*?)-->", re.DOTALL)
 SOLUTION = re.compile(r"<details>\s*<summary>Solution</summary>(.*?)</details>", re.DOTALL)
+DERIVATION = re.compile(r"<details><summary>Derivation: [^$<]+</summary>(.*?)</details>", re.DOTALL)
 PYTHON = re.compile(r"^```python\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 

@@ -88,6 +88,9 @@ def tidy(notebook):
         ids.add(cell.id)
         if cell.cell_type != "code":
             continue
+        if not cell.source:  # left for an answer, and Jupyter gives it no number
+            cell.execution_count = None
+            continue
         cell.execution_count = count = count + 1
         for output in cell.outputs:
             if "execution_count" in output:

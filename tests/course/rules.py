@@ -64,7 +64,7 @@ def problems(name, notebook):
     found = list(_whole(COURSE[name], notebook))
     count = 0
     for cell in notebook.cells:
-        count += cell.cell_type == "code"
+        count += cell.cell_type == "code" and bool(cell.source)
         broken = _code(cell, count) if cell.cell_type == "code" else _text(cell)
         found += [f"{problem}, in the cell {cell.source[:50]!r}" for problem in broken]
     return found
@@ -104,8 +104,8 @@ def _whole(plan, notebook):
 def _code(cell, count):
     if (lines := len(cell.source.splitlines())) > MOST_LINES:
         yield f"{lines} lines is too long"
-    if cell.execution_count != count:
-        yield f"the execution count is {cell.execution_count}, not {count}"
+    if cell.execution_count != (expected := count if cell.source else None):
+        yield f"the execution count is {cell.execution_count}, not {expected}"
     if re.search("NBVAL_|PYTEST_VALIDATE", cell.source):
         yield "an nbval marker"
     for output in cell.outputs:
@@ -124,8 +124,11 @@ def _text(cell):
     checks, solutions = hidden.CHECK.findall(cell.source), hidden.SOLUTION.findall(cell.source)
     if len(checks) != cell.source.count("<!--"):
         yield "a comment is not a check: open it with '<!-- check' on a line of its own"
-    if len(solutions) != cell.source.count("<details"):
-        yield "a fold does not open with <details><summary>Solution</summary>"
+    derivations = hidden.DERIVATION.findall(cell.source)
+    if len(solutions) + len(derivations) != cell.source.count("<details"):
+        yield "a fold's summary is neither 'Solution' nor 'Derivation: ' and plain words"
+    if not all(hidden.CHECK.search(text) for text in derivations):
+        yield "a derivation has no check"
     if any(text.count("```") != 2 * len(hidden.PYTHON.findall(text)) for text in solutions):
         yield "a solution has code that does not open with ```python at the start of a line"
     for check in checks:
