@@ -165,6 +165,7 @@ __all__ = [
     "pacf",
     "periodogram",
     "plot",
+    "problems",
     "read_series",
     "reduced_loglik",
     "residuals",
@@ -190,12 +191,12 @@ __all__ = [
 ]
 
 if _typing.TYPE_CHECKING:
-    from tslab import symbolic
+    from tslab import problems, symbolic
 else:
 
     def __getattr__(name: str) -> object:
-        if name == "symbolic":  # on first use, because it imports SymPy
-            return _importlib.import_module("tslab.symbolic")
+        if name in ("problems", "symbolic"):  # on first use
+            return _importlib.import_module(f"tslab.{name}")
         raise AttributeError(f"module 'tslab' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

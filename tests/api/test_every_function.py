@@ -20,7 +20,7 @@ from tslab.statespace.estimates import Estimates
 
 PUBLIC, CALLS = public(), calls()
 # tests/plot, tests/io and tests/interactive hold these to their own cases. textbook checks nothing.
-ELSEWHERE = ("plot.", "textbook.", "read_series", "explore", "setup_notebook")
+ELSEWHERE = ("plot.", "problems.", "textbook.", "read_series", "explore", "setup_notebook")
 
 every = pytest.mark.parametrize("name", CALLS)
 with_series = pytest.mark.parametrize("name", [k for k, v in CALLS.items() if v.takes_series])
