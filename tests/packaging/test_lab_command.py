@@ -27,6 +27,7 @@ def launch(tmp_path, monkeypatch):
     calls = []
     monkeypatch.setattr(labapp.LabApp, "launch_instance", calls.append)
     monkeypatch.setenv("JUPYTER_PATH", "theirs")
+    monkeypatch.setenv("JUPYTER_CONFIG_PATH", "")
     monkeypatch.chdir(tmp_path)
 
     def run(*argv):

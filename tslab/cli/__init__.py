@@ -1,6 +1,7 @@
 """The ``tslab`` command: copy or open the course's notebooks, and analyse a file."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -16,6 +17,9 @@ __all__ = ["main"]
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a console may lack the letters of a path
+            stream.reconfigure(errors="backslashreplace")
     ours, for_jupyter = _split(list(sys.argv[1:] if argv is None else argv))
     parser = _parser()
     try:

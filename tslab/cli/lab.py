@@ -1,5 +1,6 @@
 """`tslab lab`: open the course in JupyterLab."""
 
+import json
 import os
 import sys
 import tempfile
@@ -11,6 +12,8 @@ from tslab.core.errors import TslabError
 
 DEFAULT_FOLDER = "tslab-course"
 _FIRST_NOTEBOOK = "00_start_here.ipynb"
+# Unless this is settled, JupyterLab opens with a question. The user's own answer still comes first.
+_NO_NEWS = {"@jupyterlab/apputils-extension:notification": {"fetchNews": "false"}}
 
 
 def default_folder() -> Path:
@@ -36,8 +39,11 @@ def launch(folder: Path, options: list[str]) -> None:
     # comes before every other place where Jupyter looks.
     with tempfile.TemporaryDirectory(prefix="tslab-") as first:
         write_kernel_spec(Path(first, "kernels", "python3"))
-        others = os.environ.get("JUPYTER_PATH")
-        os.environ["JUPYTER_PATH"] = os.pathsep.join([first, others]) if others else first
+        settings = Path(first, "labconfig", "default_setting_overrides.json")
+        settings.parent.mkdir()
+        settings.write_text(json.dumps(_NO_NEWS), encoding="utf-8")
+        for name in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH"):
+            os.environ[name] = os.pathsep.join(filter(None, [first, os.environ.get(name)]))
         LabApp.launch_instance(arguments)
 
 
