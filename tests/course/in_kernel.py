@@ -34,11 +34,9 @@ def run(blocks, may_refuse):
 
 
 def sweep_all(may_refuse):
-    for cell_run, explorers in list(cells._shown.values()):
-        source = "" if cell_run is None else cell_run.raw_cell
-        for explorer in explorers:
-            if explorer._canvas is not None:
-                sweep(explorer, source in may_refuse)
+    for shown in list(cells.shown):
+        if shown.explorer._canvas is not None:
+            sweep(shown.explorer, shown.run is not None and shown.run.raw_cell in may_refuse)
 
 
 def sweep(explorer, may_refuse):
@@ -55,8 +53,6 @@ def sweep(explorer, may_refuse):
         for value in control.extremes:
             if value == control.start:
                 continue
-            # From the first frame's limits, so that only this slider can change the picture.
-            explorer._canvas.forget()
             try:
                 explorer.set(**{**start, name: value})
             except Exception as error:

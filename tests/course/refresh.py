@@ -92,6 +92,7 @@ def tidy(notebook):
             cell.execution_count = None
             continue
         cell.execution_count = count = count + 1
+        cell.outputs = [output for output in cell.outputs if not _is_still(output)]
         for output in cell.outputs:
             if "execution_count" in output:
                 output.execution_count = count
@@ -100,6 +101,11 @@ def tidy(notebook):
             data.pop(WIDGET_VIEW, None)
             if "image/png" in data:
                 data["image/png"] = _shrink(data["image/png"])
+
+
+def _is_still(output):
+    """The stand-in for a dead widget. With no widget stored, it would only repeat the picture."""
+    return 'class="tslab-still"' in output.get("data", {}).get("text/html", "")
 
 
 def _shrink(png):

@@ -1,138 +1,169 @@
-"""A frame drawn over the kept background equals the one that Matplotlib would draw in full."""
+"""A frame is what plain Matplotlib draws for the same values, whatever the moves before."""
 
 import io
+import random
+import threading
+import time
+import warnings
 
+import matplotlib.pyplot as plt
 import numpy as np
-import pandas as pd
 import pytest
 from matplotlib.axis import XAxis, YAxis
 from matplotlib.legend import Legend
 from PIL import Image
 
 import tslab as ts
-from tslab.core import drawing
+from tests.interactive.scenes import PAIRS, SCENES, TABLE, Y, Z, plain
+from tslab.core.drawing import style
+from tslab.interactive import cells
 
-Y = np.array([1.0, 4.0, 2.0, 3.0])
-MONTHS = pd.date_range("2020-01-01", periods=4, freq="MS")
-SCENES = {
-    "line": lambda ax: ax.plot(Y),
-    "dates": lambda ax: ax.plot(MONTHS, Y),
-    "our dates": lambda ax: drawing.line(ax, drawing.time_axis(ax, MONTHS), Y),
-    "categories": lambda ax: ax.bar(list("abcd"), Y),
-    "other categories": lambda ax: ax.bar(list("wxyz"), Y),
-    "log": lambda ax: ax.semilogy(Y),
-    "legend": lambda ax: (ax.stem(Y, label="a"), ax.legend()),
-    "key": lambda ax: key(ax),
-    "labels": lambda ax: (ax.plot(Y), ax.set(title="t", xlabel="x", ylabel="y")),
-    "ticks on top": lambda ax: (ax.plot(Y), ax.xaxis.tick_top(), ax.set_title("t")),
-    "grid": lambda ax: (ax.plot(Y), ax.grid(True), ax.tick_params(labelrotation=45)),
-    "ticks": lambda ax: (ax.plot(Y), ax.set_xticks([0, 2], ["p", "q"])),
-    "limits": lambda ax: (ax.plot(Y), ax.set_ylim(9, 0), ax.margins(x=0.3)),
-    "bare": lambda ax: (ax.plot(Y), ax.set_aspect("equal"), ax.axis("off")),
-    "image": lambda ax: ax.imshow(np.outer(Y, Y)),
-    "contours": lambda ax: ax.clabel(ax.contour(np.outer(Y, Y))),
-    "colour bar": lambda ax: ax.figure.colorbar(ax.imshow(np.outer(Y, Y))),
-    "twin": lambda ax: (ax.plot(Y), ax.twinx().plot(-Y)),
-    "heading": lambda ax: (ax.plot(Y), ax.figure.suptitle("s")),
-    "pandas": lambda ax: pd.Series(Y, MONTHS).plot(ax=ax),
-}
+SIZE = (3, 2)
+ROUNDING = 4  # of 255: words that are pasted are blended twice
 
 
-def key(ax, label="a", loc="upper left", fontsize=8, **line):
-    ax.plot(Y, label=label, **line)
-    ax.legend(loc=loc, fontsize=fontsize)
-
-
-# Each differs from the one before in a single thing that a kept picture could miss.
-NEAR_MISSES = {
-    "plain": key,
-    "words": lambda ax: key(ax, "b"),
-    "colour": lambda ax: key(ax, "b", color=np.array([1.0, 0, 0])),
-    "other colour": lambda ax: key(ax, "b", color=[0, 0.6, 0]),
-    "dashes": lambda ax: key(ax, ls=(0, (1, 1))),
-    "other dashes": lambda ax: key(ax, ls=(0, (4, 2))),
-    "marker": lambda ax: key(ax, marker="o"),
-    "other marker": lambda ax: key(ax, marker="x"),
-    "place": lambda ax: key(ax, loc=(0.3, 0.3)),
-    "other place": lambda ax: key(ax, loc=(0.6, 0.3)),
-    "type": lambda ax: key(ax, loc=(0.6, 0.3), fontsize=12),
-    "band": lambda ax: (ax.fill_between(range(4), Y, color="r", label="f"), key(ax)),
-    "other band": lambda ax: (ax.fill_between(range(4), Y, color="g", label="f"), key(ax)),
-    "best": lambda ax: (ax.plot(Y, label="a"), ax.legend()),
-    "other best": lambda ax: (ax.plot(Y[::-1], label="a"), ax.legend()),
-    "label": lambda ax: (ax.plot(Y), ax.set(title="t", xlabel="x", ylabel="y")),
-    "other label": lambda ax: (ax.plot(Y), ax.set(title="u", xlabel="v", ylabel="w")),
-    "long ticks": lambda ax: (ax.plot(-1000 * Y), ax.set(title="u", xlabel="v", ylabel="w")),
-}
+@pytest.fixture(autouse=True)
+def no_windows():
+    plt.switch_backend("agg")
+    yield
+    plt.close("all")
 
 
 def pixels(png):
     return np.asarray(Image.open(io.BytesIO(png)), dtype=int)
 
 
-def stage(first):
-    @ts.explore(scene=list(SCENES), figsize=(3, 2))
-    def show(ax, scene=first):
-        SCENES[scene](ax)
+def by_matplotlib(draw, panels=(1, 1), figsize=SIZE, layout="constrained"):
+    with plt.rc_context(style.settings()):
+        figure, ax = plt.subplots(*panels, figsize=figsize, dpi=style.DPI, layout=layout)
+        draw(ax)
+        figure.canvas.draw()
+        drawn = np.asarray(figure.canvas.buffer_rgba(), dtype=int)
+        plt.close(figure)
+        return drawn
 
-    return show
+
+def same(png, wanted):
+    return pixels(png).shape == wanted.shape and abs(pixels(png) - wanted).max() <= ROUNDING
 
 
-@pytest.mark.parametrize("scene", list(SCENES)[1:])
-def test_a_scene_leaves_no_trace_and_needs_none(scene):
-    for first, second in [("line", scene), (scene, "line")]:
-        explorer = stage(first)
-        start = explorer.png
-        explorer.set(scene=second)
-        assert explorer.png != start
+def frame(draw):
+    return ts.explore(k=[0, 1], figsize=SIZE)(lambda ax, k: draw(ax))
+
+
+def wrong_frames(scenes, **shape):
+    """Visit the scenes in their order, which has near misses side by side, and then at random."""
+    explorer = ts.explore(scene=scenes, **shape)(lambda ax, scene: scene(ax) and None)
+    wanted = {name: by_matplotlib(scene, **shape) for name, scene in scenes.items()}
+    first, wrong = {}, []
+    for name in [*scenes, *random.Random(0).sample(list(scenes), len(scenes))]:
+        explorer.set(scene=name)
+        is_repeated = first.setdefault(name, explorer.png) == explorer.png
+        if not (is_repeated and same(explorer.png, wanted[name])) or explorer.caption:
+            wrong.append((name, explorer.caption))
+    return wrong
+
+
+def test_scenes_in_one_panel():
+    assert wrong_frames(SCENES, figsize=SIZE) == []
+
+
+def test_scenes_in_two_panels():
+    scenes = {
+        name: lambda ax, tie=tie: (plain(ax[0]), plain(ax[1]), tie(*ax))
+        for name, tie in PAIRS.items()
+    }
+    assert wrong_frames(scenes, panels=(1, 2), figsize=(6, 2)) == []
+
+
+@pytest.mark.parametrize(
+    "arrange", [lambda: plt.tight_layout(pad=2), lambda: plt.subplots_adjust(left=0.4)]
+)
+def test_the_function_may_lay_out_the_figure(arrange):
+    def draw(ax):
+        plain(ax)
+        arrange()
+
+    explorer = frame(draw)
+    assert same(explorer.png, by_matplotlib(draw, layout=None))
+    assert explorer.caption == ""
+
+
+def test_tight_layout_after_a_colour_bar_is_no_error():
+    explorer = frame(lambda ax: (plt.colorbar(ax.imshow(Z)), plt.tight_layout()))
+    assert same(explorer.png, by_matplotlib(lambda ax: plt.colorbar(ax.imshow(Z))))
+    assert explorer.caption == ""
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda ax: TABLE.plot(),
+        lambda ax: TABLE.plot(ax=plt.subplots()[1]),
+        lambda ax: (plt.figure(), TABLE.plot(ax=plt.gca()), plt.show(), plt.close()),
+        lambda ax: (TABLE.plot(ax=ax), plt.figure().add_subplot(), plt.close(), plt.figure()),
+    ],
+)
+def test_a_figure_of_the_functions_own_is_the_frame(draw):
+    assert same(frame(draw).png, by_matplotlib(lambda ax: TABLE.plot(ax=ax)))
+    assert plt.get_fignums() == []
+
+
+def test_several_figures_are_stacked():
+    explorer = frame(lambda ax: (plain(ax), TABLE.plot()))
+    both = np.vstack([by_matplotlib(plain), by_matplotlib(lambda ax: TABLE.plot(ax=ax))])
+    assert same(explorer.png, both)
+
+
+def test_the_users_figures_and_settings_are_left_alone():
+    mine, _ = plt.figure(), plt.figure()
+    plt.figure(mine)
+    before = plt.get_fignums(), plt.rcParams["font.size"]
+    frame(lambda ax: (plt.plot(Y), plt.rc("font", size=20), plt.close("all")))
+    assert (plt.get_fignums(), plt.rcParams["font.size"]) == before
+    assert (plt.gcf(), mine.axes) == (mine, [])
+
+
+def test_settings_made_later_do_not_reach_a_frame():
+    explorer = frame(plain)
+    first = explorer.png
+    with plt.rc_context({"axes.grid": True}):
         explorer.reset()
-        assert explorer.png == start
+    assert explorer.png == first
 
 
-@pytest.mark.parametrize("scenes", [SCENES, NEAR_MISSES], ids=["scenes", "near misses"])
-def test_every_frame_matches_a_full_draw(scenes):
-    explorer = ts.explore(scene=scenes, figsize=(3, 2))(lambda ax, scene: scene(ax) and None)
-    for scene in scenes:
-        explorer.set(scene=scene)
-        explorer.set(scene=scene)
-        figure = explorer._canvas.figure
-        with drawing.style.styled():
-            figure.canvas.draw()
-        differs = np.abs(pixels(explorer.png) - np.asarray(figure.canvas.buffer_rgba())) > 8
-        # Only the order differs: contents that touch a spine lie over it, not under it.
-        x, y = np.nonzero(differs.any(axis=2)[::-1].T)
-        left, bottom, right, top = figure.axes[0].bbox.extents
-        from_spine = np.abs([x - left, x - right, y - bottom, y - top]).min(axis=0)
-        assert (from_spine < 3).all(), scene
+def test_a_warning_from_drawing_comes_with_every_frame():
+    with warnings.catch_warnings(action="default"):
+        explorer = frame(lambda ax: ax.set_xlabel("\u6642"))
+        explorer.set(k=1)
+    assert "missing from" in explorer.caption
 
 
-def test_longer_ticks_move_only_their_own_column_and_stay_in_the_figure():
-    @ts.explore(size=ts.Slider(1, 99999, 1), panels=(2, 2))
-    def grow(ax, size):
-        for panel in ax.flat:
-            panel.plot(Y * (size if panel is ax[0, 0] else 1))
-            panel.set_ylabel("y")
-
-    panels = grow._canvas.figure.axes
-    before = [ax.bbox.x0 for ax in panels]
-    grow.set(size=99999)
-    moved = np.subtract([ax.bbox.x0 for ax in panels], before)
-    assert moved[0] == moved[2] > 0 == moved[1] == moved[3]
-    assert (pixels(grow.png)[:, :2] == 255).all()
+def test_the_sharp_picture_is_the_frame_at_twice_the_density():
+    explorer = frame(plain)
+    sharp = Image.open(io.BytesIO(explorer._canvas.sharp_png()))
+    assert sharp.size == (600, 400)
+    coarse = Image.open(io.BytesIO(explorer.png)).reduce(10)
+    assert abs(np.asarray(sharp.reduce(20), dtype=int) - coarse).max() < 25
 
 
-def test_dates_get_date_ticks():
-    explorer = stage("dates")
-    assert "2020" in explorer._canvas.figure.axes[0].get_xticklabels()[0].get_text()
+def test_a_kept_figure_can_be_changed_and_saved():
+    kept = []
+    frame(lambda ax: (plain(ax), kept.append(ax)))
+    kept[0].set_xlim(0, 1000)
+    kept[0].figure.savefig(io.BytesIO())
+    assert kept[0].xaxis.majorTicks[1].get_loc() > 100
 
 
 def test_ticks_and_legends_are_drawn_again_only_when_they_change(monkeypatch):
-    @ts.explore(k=ts.Slider(0.0, 9.0, 1.0), panels=(1, 2))
+    @ts.explore(k=ts.Slider(0.0, 9.0, 1.0), panels=(1, 3))
     def peak(ax, k):
         ax[0].plot([0, k, 1], label="peak")
-        ax[0].set(title=f"k = {k}", xlabel=f"k = {k}")
+        ax[0].set(title=f"k = {k}", ylim=(0, 9))
         ax[0].legend(loc="upper left")
-        ax[1].plot([0, 1])
+        ts.plot.series(TABLE["a"], ax=ax[1])
+        ts.plot.spectrum(ts.AR([0.5]), ax=ax[2])
+        ax[1].set_ylim(0, 5 if k < 9 else 5.5)
 
     drawn = []
     for kind in (XAxis, YAxis, Legend):
@@ -146,10 +177,10 @@ def test_ticks_and_legends_are_drawn_again_only_when_they_change(monkeypatch):
 
 
 @pytest.mark.parametrize("scale", ["linear", "log"])
-def test_limits_hold_while_the_data_fit_and_never_cut_them_off(scale):
-    @ts.explore(top=ts.Slider(2.0, 1e9, 10.0), figsize=(3, 2))
+def test_our_own_plots_round_their_limits_and_cut_nothing_off(scale):
+    @ts.explore(top=ts.Slider(2.0, 1e9, 10.0), figsize=SIZE)
     def rise(ax, top):
-        ax.plot([1, top])
+        ts.plot.series([1, top, 2], ax=ax)
         ax.set_yscale(scale)
 
     def limits(top):
@@ -158,15 +189,26 @@ def test_limits_hold_while_the_data_fit_and_never_cut_them_off(scale):
         assert low < 1 < top < high
         return low, high
 
-    assert limits(10) == limits(6) == limits(9)
-    assert limits(11) == limits(11.5) == limits(10)
-    limits(1e9)
-    assert limits(10)[1] < 20
+    first = limits(10.5)
+    assert limits(10.8) == first != limits(1e9)
+    assert limits(10.5) == first
+    assert first[1] < 20
 
 
 def test_limits_that_the_function_sets_are_obeyed():
-    explorer = ts.explore(top=ts.Slider(5, 10, 10))(
-        lambda ax, top: (ax.plot(Y), ax.set_ylim(0, top))
-    )
-    explorer.set(top=9)
-    assert explorer._canvas.figure.axes[0].get_ylim() == (0, 9)
+    explorer = frame(lambda ax: ts.plot.series(Y, ax=ax).set_ylim(0.3, 9.1))
+    assert explorer._canvas.figure.axes[0].get_ylim() == (0.3, 9.1)
+
+
+def test_a_move_in_the_browser_waits_for_a_running_cell():
+    explorer = ts.explore(k=ts.Slider(0, 5, 0), figsize=SIZE)(lambda ax, k: k)
+    move = threading.Thread(target=explorer.sliders["k"].set_state, args=[{"value": 3}])
+    cells._cell_begins(None)
+    try:
+        move.start()
+        time.sleep(0.5)
+        assert explorer.caption == "0"
+    finally:
+        cells._cell_ends(None)
+        move.join()
+    assert explorer.caption == "3"

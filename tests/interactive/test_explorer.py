@@ -4,12 +4,12 @@ import subprocess
 import sys
 import tracemalloc
 
+import ipywidgets
 import matplotlib
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from ipywidgets.widgets.widget import _instances as open_widgets
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
@@ -95,15 +95,13 @@ def test_bad_arguments_are_named(make, message):
 
 @pytest.fixture
 def moody():
-    @ts.explore(mood=["fine", "model", "data", "bug", "warn", "stray", "tex"], figsize=SMALL)
+    @ts.explore(mood=["fine", "model", "data", "bug", "warn", "tex"], figsize=SMALL)
     def moody(ax, mood):
         ax.plot([0, len(mood)])
         if error := {"model": ts.ModelError, "data": ts.DataError, "bug": KeyError}.get(mood):
             raise error("No <b>sense</b>.")
         if mood == "warn":
             errors.warn("Careful.")
-        if mood == "stray":
-            pyplot.plot([1])
         if mood == "tex":
             ax.set_title(r"$\nonsense$")
         return "<script> $x_1$", 2 / 3
@@ -125,9 +123,7 @@ def test_a_senseless_setting_gives_a_sentence(moody, mood):
     assert "<b>" not in moody._words.value
 
 
-@pytest.mark.parametrize(
-    ("mood", "error"), [("bug", KeyError), ("stray", ts.TslabError), ("tex", ValueError)]
-)
+@pytest.mark.parametrize(("mood", "error"), [("bug", KeyError), ("tex", ValueError)])
 def test_other_errors_are_shown_and_set_raises_them(moody, mood, error):
     first = moody.png, moody.caption
     moody.sliders["mood"].value = mood
@@ -165,8 +161,12 @@ def test_rcparams_are_untouched():
 
 
 def census():
+    gc.collect()  # what a finalizer lets go of is left for a second pass
     gc.collect()
-    return len(open_widgets), sum(isinstance(thing, Figure) for thing in gc.get_objects())
+    widgets = getattr(ipywidgets.widgets.widget, "_instances", None)  # not in ipywidgets 7
+    return len(ipywidgets.Widget.widgets if widgets is None else widgets), sum(
+        isinstance(thing, Figure) for thing in gc.get_objects()
+    )
 
 
 def test_200_moves_leave_nothing_behind():

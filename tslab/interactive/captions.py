@@ -24,7 +24,11 @@ def lines(value: Any) -> list[Line]:
     """The caption for what a function returned. Matplotlib's own return values give none."""
     from matplotlib.artist import Artist
 
-    if value is None or isinstance(value, Artist):
+    if (
+        value is None
+        or isinstance(value, Artist)
+        or type(value).__module__.startswith("matplotlib")
+    ):
         return []
     if isinstance(value, tuple | list) or (isinstance(value, np.ndarray) and value.dtype == object):
         return [line for part in value for line in lines(part)]
@@ -34,8 +38,15 @@ def lines(value: Any) -> list[Line]:
         return [Line(str(value), f'<div class="jp-RenderedHTMLCommon">{html}</div>')]
     if hasattr(value, "free_symbols"):  # a SymPy expression
         return [Line(str(value), f"<code>{escape(str(value))}</code>")]
-    text = display.number(float(value)) if isinstance(value, float | np.floating) else str(value)
+    text = number(float(value)) if isinstance(value, float | np.floating) else str(value)
     return [Line(text, f'<span style="white-space: pre-wrap">{escape(text)}</span>')]
+
+
+def number(value: float, digits: int = 4) -> str:
+    """Rounded, but never before the point: 12345 is not 12340."""
+    if 10**digits - 0.5 <= abs(value) < 1e15:
+        return f"{value:.0f}"
+    return display.number(value, digits)
 
 
 def note(sentence: str) -> Line:

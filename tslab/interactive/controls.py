@@ -10,6 +10,7 @@ import numpy as np
 
 from tslab.core import checks, display
 from tslab.core.errors import ModelError
+from tslab.interactive import captions
 
 _MOST_CHOICES = 10_000
 
@@ -126,9 +127,15 @@ class Range:
             return checks.count(value, self.name, least=low, most=high)
         return float(value)
 
+    def reading(self) -> str:
+        return f"{self.widget.description} = {self._show(self.value)}"
+
     def describe(self) -> str:
-        show: Any = str if self.whole else display.number
-        return f"{self.name} = {show(self.value)} ({' to '.join(map(show, self.extremes))})"
+        low, high = map(self._show, self.extremes)
+        return f"{self.name} = {self._show(self.value)} ({low} to {high})"
+
+    def _show(self, value: Any) -> str:
+        return str(value) if self.whole else captions.number(value)
 
 
 class Choice:
@@ -163,8 +170,11 @@ class Choice:
             raise ModelError(f"{self.name} must be one of {self._listed()}, not {value!r}.")
         return value
 
+    def reading(self) -> str:
+        return f"{self.name} = {self.widget.label}"
+
     def describe(self) -> str:
-        return f"{self.name} = {self.widget.label} (of {self._listed()})"
+        return f"{self.reading()} (of {self._listed()})"
 
     def _listed(self) -> str:
         names = [_name_of(key) for key in self.keys]

@@ -2,8 +2,6 @@
 
 import base64
 import inspect
-import sys
-import threading
 import warnings
 import weakref
 from collections.abc import Callable, Iterator, Mapping
@@ -15,11 +13,9 @@ import numpy as np
 from tslab.core import checks
 from tslab.core.drawing import figures, style
 from tslab.core.errors import DataError, ModelError, TslabError, TslabWarning
-from tslab.interactive import captions, cells
+from tslab.interactive import captions, cells, still
 from tslab.interactive.controls import Choice, Range, control, line_up
-
-# Jupyter may handle a slider on a thread of its own, and Matplotlib is not thread-safe.
-_DRAWING = threading.RLock()
+from tslab.interactive.render import png
 
 
 def explore(
@@ -31,8 +27,9 @@ def explore(
     What it returns (a sentence, a model, a result, or a tuple of them) is the caption. A
     `DataError` or `ModelError` becomes a sentence under whatever was drawn before it.
 
-    Limits that the function does not set stay put for as long as the data fit them. tslab's
-    functions draw the same noise in every frame, even without `rng`.
+    Each frame is a new figure, on which pyplot and pandas draw too. Set limits that should stay
+    put. tslab's plots round theirs, and its functions draw the same noise in every frame, even
+    without `rng`.
 
     Parameters
     ----------
@@ -63,7 +60,7 @@ def explore(
     def decorate(draw: Callable[..., Any]) -> Explorer:
         explorer = Explorer(draw, sliders, panels=panels, figsize=figsize)
         if cells.shell() is not None:
-            cells.adopt(explorer)
+            cells.adopt(explorer, explorer._name)
             explorer._show()
         return explorer
 
@@ -100,7 +97,7 @@ class Explorer:
         panels: Any = (1, 1),
         figsize: tuple[float, float] | None = None,
     ) -> None:
-        from tslab.interactive.canvas import Canvas
+        from tslab.interactive.render.canvas import Canvas
 
         defaults = _check_arguments(draw, sliders)
         rows, columns = _check_panels(panels)
@@ -109,6 +106,8 @@ class Explorer:
         self._canvas: Canvas | None = Canvas(rows, columns, size)
         self._moving_by_code = self._refused = False
         self._warnings: list[warnings.WarningMessage] = []
+        self._sharp: bytes | None = None
+        self._stills: list[tuple[Any, bytes]] = []  # each output, and the frame above it
         self._controls: dict[str, Range | Choice] = {}
         # ipywidgets holds every widget until it is closed, so ours must not hold the explorer.
         self._widgets: list[Any] = []
@@ -121,8 +120,6 @@ class Explorer:
             self.sliders = {name: each.widget for name, each in self._controls.items()}
             self._assemble(size)
             self._redraw()
-            if self._canvas.has_contour_labels():
-                self.reset()
         except BaseException:
             self.close()
             raise
@@ -131,19 +128,19 @@ class Explorer:
     def _assemble(self, size: tuple[float, float]) -> None:
         import ipywidgets
 
-        width, height = (round(inches * style.DPI) for inches in size)
-        # With its size known beforehand, the page does not shift while a frame loads.
+        width = round(size[0] * style.DPI)
         fit = {"max_width": "100%", "height": "auto", "margin": "4px 0"}
-        self._image = ipywidgets.Image(format="png", width=width, height=height, layout=fit)
+        self._image = ipywidgets.Image(format="png", layout=fit)
         self._words = ipywidgets.HTML(layout={"max_width": f"{width}px"})
         line_up(list(self.sliders.values()))
         wrap = {"flex_flow": "row wrap", "max_width": f"{width}px"}
         row = ipywidgets.Box(list(self.sliders.values()), layout=wrap)
         self._box = ipywidgets.VBox([row, self._image, self._words])
+        self._box.add_class(still.LIVE)
         self._widgets += [self._image, self._words, row, self._box]
         moved = weakref.WeakMethod(self._moved)
         for widget in self.sliders.values():
-            widget.observe(lambda change: (method := moved()) and method(), "value")
+            widget.observe(lambda change: (method := moved()) and method(change.owner), "value")
 
     def set(self, /, **values: Any) -> None:
         """Move the named sliders and redraw at once.
@@ -157,7 +154,7 @@ class Explorer:
             )
             for name, value in values.items()
         }
-        with _DRAWING:
+        with cells.DRAWING:
             self._moving_by_code = True
             try:
                 for name, value in checked.items():
@@ -167,57 +164,59 @@ class Explorer:
             self._redraw()
 
     def reset(self) -> None:
-        """Go back to the starting values, and to the limits that the axes had then."""
-        with _DRAWING:
-            self._open_canvas().forget()
-            self.set(**{name: each.start for name, each in self._controls.items()})
+        """Go back to the starting values."""
+        self.set(**{name: each.start for name, each in self._controls.items()})
 
     def close(self) -> None:
         """Release the widgets and the figure. Running the cell again does this by itself."""
         self._release()
-        self._canvas = None
+        self._canvas, self._stills = None, []
 
     def _open_canvas(self) -> Any:
         if self._canvas is None:
             raise TslabError("This explorer is closed. Run its cell again for a new one.")
         return self._canvas
 
-    def _moved(self) -> None:
+    def _moved(self, widget: Any) -> None:
         # The browser holds further moves back until this returns, and then sends only the last.
         # Drawing here, and not on a timer or a thread, is what keeps a backlog from forming.
-        with _DRAWING, suppress(Exception):  # _redraw has put it in the caption
+        from_browser = bool(widget._property_lock)
+        turn: Any = cells.between_cells() if from_browser else cells.DRAWING
+        with turn, suppress(Exception):  # _redraw has put it in the caption
             if not self._moving_by_code:
                 self._redraw()
 
     def _redraw(self) -> None:
         canvas = self._open_canvas()
-        with _DRAWING, style.styled(), warnings.catch_warnings(record=True) as self._warnings:
+        with cells.DRAWING, warnings.catch_warnings(record=True) as self._warnings:
             warnings.simplefilter("always", TslabWarning)
             try:
-                try:
-                    caption = self._call(canvas.begin())
-                finally:
-                    # After an error too: the last picture would belie the sliders.
-                    self._image.value = self.png = canvas.finish()
+                caption = canvas.draw(self._call, self._warnings)
             except Exception as error:
-                self._say([captions.failure(error)])
+                self._present(canvas.png, [captions.failure(error)])
                 raise
         sentences = dict.fromkeys(str(warning.message) for warning in self._warnings)
-        self._say([*caption, *map(captions.note, sentences)])
+        self._present(canvas.png, [*caption, *map(captions.note, sentences)])
 
     def _call(self, ax: Any) -> list[captions.Line]:
         values = {name: each.value for name, each in self._controls.items()}
         self._refused = False
         try:
-            with _same_noise(), _no_new_figures(self._name):
+            with _same_noise():
                 return captions.lines(self._draw(ax, **values))
         except (DataError, ModelError) as error:
             self._refused = True
             return [captions.note(str(error))]
 
-    def _say(self, caption: list[captions.Line]) -> None:
+    def _present(self, frame: bytes, caption: list[captions.Line]) -> None:
+        self.png, self._sharp = frame, None
         self.caption = "\n".join(line.text for line in caption)
+        # With its size given, the page does not shift while a frame loads, or when it sharpens.
+        self._image.width, self._image.height = png.size(frame)
+        self._image.value = frame
         self._words.value = captions.html(caption)
+        if self._stills:
+            cells.at_rest(self._settle)
 
     def __repr__(self) -> str:
         settings = [f"  {each.describe()}" for each in self._controls.values()]
@@ -226,10 +225,30 @@ class Explorer:
     def _show(self) -> None:
         from IPython.display import display
 
-        bundle = {"text/plain": repr(self), "image/png": base64.b64encode(self.png).decode()}
+        width, height = png.size(self.png)
+        picture = base64.b64encode(self._sharpen()).decode()
+        bundle = {"text/plain": repr(self), "image/png": picture}
         if self._canvas is not None:
             bundle["application/vnd.jupyter.widget-view+json"] = self._box.get_view_spec()
-        display(bundle, raw=True)
+        display(bundle, raw=True, metadata={"image/png": {"width": width, "height": height}})
+        if self._canvas is not None:
+            # Empty at first, because nbval would compare the picture in it, byte for byte.
+            self._stills.append((display({}, raw=True, display_id=True), self.png))
+            self._settle()
+
+    def _sharpen(self) -> bytes:
+        with cells.DRAWING:
+            if self._sharp is None and self._canvas is not None:
+                self._image.value = self._sharp = self._canvas.sharp_png()
+            return self._sharp or self.png
+
+    def _settle(self) -> None:
+        """What is too slow for every move: the sharp picture, and the copy that is saved."""
+        settings = ", ".join(each.reading() for each in self._controls.values())
+        for output, first in self._stills:
+            frame = self._sharpen(), png.size(self.png)[0], self._words.value
+            html = still.html(*frame, settings, is_first=self.png == first)
+            output.update({"text/html": html}, raw=True)
 
     def _ipython_display_(self) -> None:
         if not cells.is_showing(self):
@@ -251,27 +270,6 @@ def _same_noise() -> Iterator[None]:
         yield
     finally:
         checks.default_seeds.reset(token)
-
-
-@contextmanager
-def _no_new_figures(name: str) -> Iterator[None]:
-    """A forgotten `ax=` would open a figure at every move, and none of them would show."""
-
-    def open_figures() -> set[int]:
-        pyplot = sys.modules.get("matplotlib.pyplot")
-        return set() if pyplot is None else set(pyplot.get_fignums())
-
-    before = open_figures()
-    try:
-        yield
-    finally:
-        for number in (strays := open_figures() - before):
-            sys.modules["matplotlib.pyplot"].close(number)
-    if strays:
-        raise TslabError(
-            f"{name} opened a figure of its own. Draw on the axes that it is given: pass ax=ax to "
-            "tslab's plots, and write ax.plot(...) for plt.plot(...)."
-        )
 
 
 def _check_arguments(draw: Any, sliders: Mapping[str, Any]) -> dict[str, Any]:

@@ -74,7 +74,11 @@ def new_figure(figsize: tuple[float, float]) -> Any:
     """An empty figure that pyplot knows, so that `plt.show()` and notebooks show it."""
     from matplotlib import pyplot
 
-    return pyplot.figure(figsize=figsize, layout="constrained", facecolor="white")
+    from tslab.core.drawing.layout import Figure
+
+    return pyplot.figure(
+        FigureClass=Figure, figsize=figsize, layout="constrained", facecolor="white"
+    )
 
 
 def add_panels(figure: Any, rows: int, columns: int, **options: Any) -> Panels:

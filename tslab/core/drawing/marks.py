@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from copy import copy
 from functools import cache
 from typing import Any
+from weakref import WeakSet
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,9 @@ from tslab.core.drawing.style import BLUE, GREY, INK
 _MOST_MARKERS = 80  # beyond this, the heads of stems run into each other
 _LEGEND_ROW = 0.22  # its height, in inches
 _DURATIONS = {"days": "D", "hours": "h", "minutes": "min", "seconds": "s"}
+
+# The axes that hold our lines or dots. A slider keeps their limits steady.
+drawn_on: WeakSet[Any] = WeakSet()
 
 
 def label(ax: Any, *, title: Any = None, x: Any = None, y: Any = None) -> None:
@@ -92,12 +96,14 @@ def line(ax: Any, x: Any, y: Any, *, color: str | None = BLUE, **options: Any) -
     dots = {"marker": "o", "markersize": 3, "markevery": alone} if alone.any() else {}
     if "marker" in options:
         dots = {}
+    drawn_on.add(ax)
     return ax.plot(x, y, color=color, **{"linewidth": 1.3, **dots, **options})[0]
 
 
 def points(ax: Any, x: Any, y: Any, *, color: str | None = BLUE, **options: Any) -> Any:
     """Dots that are not joined."""
     options = {"marker": "o", "markersize": 4, "markeredgewidth": 0, **options}
+    drawn_on.add(ax)
     return ax.plot(x, y, color=color, linestyle="none", **options)[0]
 
 

@@ -10,7 +10,8 @@ BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#009e73"
 COLOURS = (BLUE, ORANGE, GREEN, "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 INK, GREY = "#333333", "#8c8c8c"
 
-DPI = 100
+DPI = 100  # on the page
+DENSITY = 2  # pixels of a picture to each of the page, so that it is sharp on any screen
 TITLE_SIZE, LABEL_SIZE, TICK_SIZE = 10.5, 9.5, 8.5
 
 
@@ -45,6 +46,7 @@ def settings() -> dict[Any, Any]:
         "axes.titlesize": TITLE_SIZE,
         "axes.axisbelow": True,
         "axes.xmargin": 0.02,
+        "figure.facecolor": "white",  # dark words need it under a dark theme too
         "font.size": LABEL_SIZE,
         "grid.color": "#e6e6e6",
         "image.cmap": "cividis",
@@ -53,10 +55,9 @@ def settings() -> dict[Any, Any]:
         "lines.linewidth": 1.3,
         "lines.markersize": 4.0,
         "text.color": INK,
-        "xtick.color": GREY,
-        "ytick.color": GREY,
-        "xtick.labelcolor": INK,
-        "ytick.labelcolor": INK,
+        # The labels follow these. A colour of their own would outlast the user's dark style.
+        "xtick.color": INK,
+        "ytick.color": INK,
         "xtick.labelsize": TICK_SIZE,
         "ytick.labelsize": TICK_SIZE,
     }
