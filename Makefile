@@ -18,6 +18,7 @@ help:
 	@echo "make lab          open your own copy of the course, in course/, in JupyterLab"
 	@echo "make test         run the tests, the docstring examples and the notebooks"
 	@echo "make test-lowest  the same, with the oldest dependencies that pyproject.toml allows"
+	@echo "make wheels       build a wheel for each platform, and the sdist, in dist/"
 	@echo "make lint         run ruff, cython-lint, mypy and import-linter"
 	@echo "make notebooks    run the notebooks again and store their outputs"
 	@echo "make bench        time tslab beside its peers, and write the table in docs/"
@@ -54,6 +55,14 @@ bench: kernels $(VENV)/.has-bench
 docs: kernels $(VENV)/.has-docs
 	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs --doctree-dir build/doctrees \
 	  $(ARGS) . build/site
+
+.PHONY: wheels
+wheels: $(VENV)/.has-wheels
+	$(BIN)/python .ci/build_wheels.py $(PLATFORMS)
+
+$(VENV)/.has-wheels: pyproject.toml $(VENV)/.has-pip
+	$(INSTALL) --group wheels
+	@touch $@
 
 # setup.py knows what is out of date: a .pyx, a .pxd, or the value of TSLAB_BOUNDSCHECK.
 kernels: $(VENV)/.has-tslab
