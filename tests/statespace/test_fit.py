@@ -216,8 +216,7 @@ def test_a_season_that_is_never_observed():
     assert "never observed" in fit.notes[-1]
     assert np.isinf(fit.interpolate().stderr[AIR.index.month == 3]).all()
     assert np.isfinite(fit.forecast(2).mse).all()
-    with pytest.raises(ts.DataError, match="never observed"):
-        fit.forecast(3)
+    assert fit.forecast(4).mean.isna().tolist() == [False, False, True, False]
 
 
 @pytest.mark.parametrize(

@@ -170,14 +170,13 @@ def test_a_message_names_the_option_of_the_command(capsys, rows, asked, given):
     assert "Forecast" in analyze(capsys, "a.csv", given)
 
 
-def test_series_that_cannot_be_analysed(capsys):
+def test_several_series_are_refused_and_degenerate_ones_are_not(capsys):
     ts.datasets.load("pinkham").to_csv("a.csv")
     assert "--column='sales'" in refusal(capsys, "a.csv")
     Path("a.csv").write_text("5\n" * 20)
-    assert "The series is constant" in refusal(capsys, "a.csv")
+    assert "exactly a constant" in analyze(capsys, "a.csv")
     Path("a.csv").write_text("5\n6\n")
-    assert "at least 4 points, but 2" in refusal(capsys, "a.csv")
-    Path("a.csv").write_text("5\n6\n3\n8\n")
+    assert "With only 2 values" in analyze(capsys, "a.csv")
     assert "Backtest -------- Not possible." in analyze(capsys, "a.csv")
 
 

@@ -117,7 +117,7 @@ def test_a_missing_value_is_scored_for_no_method():
         ((WALK,), {"exog": np.arange(144)}, "no regression"),
         ((WALK,), {"level": 95}, "level"),
         ((WALK,), {"n_jobs": 0}, "n_jobs"),
-        ((lambda past: ts.fit_arima(past, (4, 1, 0)),), {"origins": 140}, "cut at 1949-04-01"),
+        ((lambda past: ts.fit_arima(past, (150, 1, 0)),), {"origins": 140}, "cut at 1949-04-01"),
     ],
 )
 def test_refusals(arguments, options, message):

@@ -84,6 +84,16 @@ def test_the_seed_alone_decides():
     assert len(np.unique([draw(10, 7), draw(10, 8), draw(10, None)])) == 60
 
 
+def test_an_error_from_another_library_costs_one_replication():
+    def estimator(x):
+        return np.linalg.cholesky([[x[0]]]).item()
+
+    with pytest.warns(ts.TslabWarning, match="LinAlgError"):
+        result = ts.monte_carlo(ts.AR([]), estimator, 5, 20, rng=0)
+    first = ts.monte_carlo(ts.AR([]), lambda x: x[0], 5, 20, rng=0).estimates
+    assert result.failures == (first < 0).sum().item()
+
+
 def test_refused_series_are_counted_aloud():
     with pytest.warns(ts.TslabWarning, match=r"refused \d+ of 50 series.*positive"):
         result = ts.monte_carlo(NOISE, lambda x: ts.boxcox(x, 0).mean(), 10, 50, rng=0)

@@ -16,7 +16,8 @@ from tslab.fitting.diagnostics import Diagnostics
 from tslab.io.reader import read_series
 from tslab.io.report import counted, listed, quoted
 from tslab.workflow.auto import AutoArimaFit, auto_arima, season_of
-from tslab.workflow.backtest import Backtest, backtest
+from tslab.workflow.backtest import backtest
+from tslab.workflow.scores import Backtest
 
 _ORIGINS = 12
 _MOST_POINTS = 20_000  # that the backtest may fit in all, since each origin is a new search
@@ -65,7 +66,8 @@ def perform(path: Path, options: dict[str, Any], period: int | None, steps: int 
     fit, plan = choose(x), _plan(len(x), steps)
     forecast = fit.forecast(steps)
     diagnostics = _or_reason(fit.diagnose)
-    past = _or_reason(partial(backtest, x, choose, period=period, **plan))
+    with errors.collected_warnings():  # the backtest's display counts its failures
+        past = _or_reason(partial(backtest, x, choose, period=period, **plan))
     return Analysis(
         path, options, trimmed, x, notes, period, steps, fit, diagnostics, plan, past, forecast
     )
@@ -83,7 +85,7 @@ def _plan(n: int, steps: int) -> dict[str, Any]:
 def _or_reason(check: Any) -> Any:
     try:
         return check()
-    except DataError as error:
+    except errors.TslabError as error:
         return f"Not possible. {error}"
 
 

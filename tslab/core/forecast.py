@@ -4,13 +4,14 @@ import numbers
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from tslab.core import checks, dates, display, exact, power
+from tslab.core import caveats, checks, dates, display, exact, power
 from tslab.core.data import Data
 from tslab.core.errors import DataError, ModelError
 from tslab.core.value import Frozen
@@ -33,6 +34,11 @@ class Predictive:
     @property
     def median(self) -> np.ndarray:
         return self.center
+
+    @property
+    def notes(self) -> list[str]:
+        """What only the family knows about these figures, in sentences."""
+        return []
 
     def quantile(self, probability: float) -> np.ndarray:
         """Gaussian, unless a family knows better."""
@@ -138,6 +144,25 @@ class Forecast(Frozen, display.Shown):
         mse = self._law.mse.copy()
         return self._wrap(mse[:, 0]) if self._data.m == 1 else exact.publish(mse)
 
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What to know before trusting the figures, in sentences. Most forecasts have none.
+
+        They tell of a mean that does not exist or lies outside its own 95% interval, of negative
+        limits for a series that never is, and of times that cannot be forecast.
+        """
+        return tuple(self._find_notes())
+
+    def _find_notes(self) -> list[str]:
+        if self._law.center.dtype == object:
+            return self._law.notes
+        found = caveats.forecast_notes(self._data, self._times, self._table, self._boxcox)
+        return [*self._law.notes, *found]
+
+    @cached_property
+    def _table(self) -> dict[str, np.ndarray]:
+        return self._columns(0.95)
+
     def interval(self, level: float = 0.95) -> tuple[Any, Any]:
         """The lower and upper ends of a prediction interval, for each step on its own.
 
@@ -241,13 +266,13 @@ class Forecast(Frozen, display.Shown):
             for t in shown
         ]
         title = f"Forecast, {steps} step{'s' * (steps > 1)} ahead"
-        return display.Summary(title, header, rows)
+        return display.Summary(title, header, rows, self.notes)
 
     def _shown_columns(self) -> tuple[list[str], list[np.ndarray]]:
         if self._law.center.dtype == object:
             parts = {"mean": self._law.center, "mse": self._law.variance}
         else:
-            mean, median, lower, upper = self._columns(0.95).values()
+            mean, median, lower, upper = self._table.values()
             medians = {} if self._boxcox is None else {"median": median}
             parts = {"mean": mean, **medians, "lower 95%": lower, "upper 95%": upper}
         series = [""] if self._data.m == 1 else [f"{label}: " for label in self._data.labels]

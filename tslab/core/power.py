@@ -6,6 +6,8 @@ from scipy import special
 from tslab.core.data import Data
 from tslab.core.errors import DataError
 
+MOST_BIAS = 2.0  # the largest ratio of mean to median that a second-order expansion is trusted for
+
 
 def forward(data: Data, power: float | None, name: str = "x") -> Data:
     """(xᵖ − 1) / p, or ln x at p = 0. A power of None leaves the data alone."""
@@ -49,9 +51,9 @@ def backward_mean(center: np.ndarray, variance: np.ndarray, power: float) -> np.
         return backward(center + variance / 2, 0)
     if power < 0:
         # The exact mean is infinite here, so use the customary second-order expansion.
-        return backward(center, power) * (
-            1 + variance * (1 - power) / (2 * (1 + power * center) ** 2)
-        )
+        with np.errstate(divide="ignore", invalid="ignore"):
+            bias = 1 + variance * (1 - power) / (2 * (1 + power * center) ** 2)
+        return backward(center, power) * np.fmin(bias, MOST_BIAS)
     nodes, weights = np.polynomial.hermite_e.hermegauss(41)
     spread = np.sqrt(variance)
     terms = (w * backward(center + spread * z, power) for z, w in zip(nodes, weights, strict=True))

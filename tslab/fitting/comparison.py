@@ -1,9 +1,15 @@
 """The test of one fit against a larger one."""
 
-import numpy as np
+import re
+from collections.abc import Iterable
+from dataclasses import replace
 
+import numpy as np
+from scipy import special
+
+from tslab.core import display
 from tslab.core.errors import DataError, ModelError
-from tslab.core.hypothesis import TestResult, chi_square
+from tslab.core.hypothesis import TestResult
 from tslab.fitting.fit import Fit
 
 
@@ -12,8 +18,10 @@ def likelihood_ratio(small: Fit, large: Fit) -> TestResult:
 
     The statistic is 2 (ln L_large − ln L_small), on as many degrees of freedom as there are
     extra parameters. The χ² law holds if the small model is the large one with those parameters
-    held inside their range. It fails on a boundary, such as a variance of zero, and when an AR
-    and an MA term are added together, since any pair that cancels gives the small model.
+    held inside their range. If one is held on a boundary, such as a variance of zero or normal
+    tails in place of Student's, the p-value is from an equal mixture of χ² laws on df − 1 and df
+    degrees of freedom. With several on a boundary, or one that the small model leaves
+    undetermined, such as a threshold, the χ² law is kept but fails. `notes` says which applies.
 
     Examples
     --------
@@ -45,10 +53,65 @@ def likelihood_ratio(small: Fit, large: Fit) -> TestResult:
             "large fits worse than small, so either it does not contain it, or its search missed "
             "the maximum. Compare models that are not nested by their aicc."
         )
-    return chi_square(
-        "Likelihood ratio",
-        max(statistic, 0),
-        df,
-        null="the smaller model is enough",
-        otherwise="the larger model fits better than chance explains",
-    )
+    return _LikelihoodRatio(max(statistic, 0), df, *_irregularities(small, large))
+
+
+def _irregularities(small: Fit, large: Fit) -> tuple[list[str], list[str]]:
+    """What the small model puts on a boundary, and what it leaves undetermined."""
+    values = small._estimates
+    tested = {
+        label: values.get(label, 0.0)
+        for label in large._estimates
+        if label not in large._held and (label in small._held or label not in values)
+    }
+    edges, idle = large._irregular(tested, {**large._estimates, **values, **tested})
+    # Any AR and MA factors that cancel give the small model.
+    for prefix in ("", "s"):
+        ar, ma = (_lags(large._estimates, prefix + side) for side in ("ar", "ma"))
+        if ar and ma and tested.get(ar[-1]) == 0 and tested.get(ma[-1]) == 0:
+            idle.append(f"the root that {ar[-1]} and {ma[-1]} can share")
+    return edges, idle
+
+
+def _lags(labels: Iterable[str], block: str) -> list[str]:
+    return [label for label in labels if re.fullmatch(rf"{block}\d+", label)]
+
+
+class _LikelihoodRatio(TestResult):
+    """A `TestResult` with `notes`, which say where the χ² law does not hold."""
+
+    notes: tuple[str, ...]
+
+    def __init__(self, statistic: float, df: int, edges: list[str], idle: list[str]) -> None:
+        pvalue, notes = special.chdtrc(df, statistic), []
+        boundary = f"The smaller model puts {' and '.join(edges)} on a boundary"
+        if idle:
+            notes.append(
+                f"{f'{boundary}, and' if edges else 'The smaller model'} leaves "
+                f"{' and '.join(idle)} undetermined. The chi-square law then fails, so the "
+                "p-value may be too small or too large: simulate it with monte_carlo."
+            )
+        elif len(edges) == 1:
+            fewer = special.chdtrc(df - 1, statistic) if df > 1 else float(statistic < 1e-6)
+            pvalue = (pvalue + fewer) / 2
+            notes.append(
+                f"{boundary}, so the p-value is from an equal mixture of chi-square laws on "
+                f"{df - 1} and {df} degrees of freedom. That is approximate."
+            )
+        elif edges:
+            notes.append(
+                f"{boundary}, so the p-value, from the usual chi-square law, is too large."
+            )
+        super().__init__(
+            "Likelihood ratio",
+            statistic,
+            pvalue,
+            df=df,
+            null="the smaller model is enough",
+            otherwise="the larger model fits better than chance explains",
+        )
+        self._set(notes=tuple(notes))
+
+    def _summary(self) -> display.Summary:
+        shown = super()._summary()
+        return replace(shown, lines=[*shown.lines, *self.notes])

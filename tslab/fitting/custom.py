@@ -162,6 +162,12 @@ class CustomFit(Fit):
             raise ModelError("A pickled fit has lost its build function. Call fit_custom again.")
         return _estimate(data, recipe.build, self._values, recipe.limits, recipe.max_iter)  # type: ignore[return-value]
 
+    def _irregular(
+        self, tested: dict[str, float], null: dict[str, float]
+    ) -> tuple[list[str], list[str]]:
+        limits = dict(zip(self._values, self._recipe.limits, strict=True))
+        return [name for name, value in tested.items() if value in limits[name]], []
+
     def _find_notes(self) -> list[str]:
         variances = dict(zip(self._values, np.diag(self._inverse_hessian), strict=True))
         return [

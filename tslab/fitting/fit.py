@@ -85,6 +85,15 @@ class Fit(Frozen, display.Shown):
         """What two fits to one series must share for their likelihoods to be comparable."""
         return self.nobs, self._boxcox, getattr(self.model, "_lags", ())
 
+    def _irregular(
+        self, tested: dict[str, float], null: dict[str, float]
+    ) -> tuple[list[str], list[str]]:
+        """Of the parameters that a smaller model holds, those on a boundary and those undetermined.
+
+        `null` has every parameter of that model. One that it lacks counts as zero in both.
+        """
+        return [], []
+
     def _more_tests(self, standardized: np.ndarray, lags: int) -> dict[str, TestResult]:
         """Further tests for `diagnose`, by the attribute that will hold each."""
         return {}

@@ -205,6 +205,11 @@ class ThresholdFit(Fit):
         index = pd.Index(cuts, name="threshold")
         return pd.Series(squares * problem.scale**2, index, name="sum of squares")
 
+    def _irregular(
+        self, tested: dict[str, float], null: dict[str, float]
+    ) -> tuple[list[str], list[str]]:
+        return [], ["the threshold"] * (tested.get("threshold") == 0)
+
     def _threshold_interval(self, level: float) -> tuple[float, float]:
         """The thresholds at which n (S − min S) / min S is below −2 ln(1 − √level)."""
         profile, fit = self.profile, self._origin or self

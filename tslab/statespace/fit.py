@@ -228,6 +228,12 @@ class StructuralFit(FitWithGaps):
             found += [label for label, end in zip(CYCLE, ends, strict=True) if end or none]
         return [label for label in found if label not in self._held]
 
+    def _irregular(
+        self, tested: dict[str, float], null: dict[str, float]
+    ) -> tuple[list[str], list[str]]:
+        edges = [label for label in self._spec.layout.variances if tested.get(label) == 0]
+        return edges, [label for label in CYCLE if label in tested and null["var_cycle"] == 0]
+
     def _find_covariance(self) -> np.ndarray:
         problem = self._spec.problem(self._transformed, self._exog)
         units = np.concatenate([problem.units, problem.beta_units])

@@ -24,7 +24,8 @@ class _Law(Predictive):
         mean, cov = passes.next_state(self.model, self.y)
         first = mean + rng.standard_normal((paths, k)) @ matrices.square_roots(cov).T
         V, W = simulation.draw_noise(self.model, len(self.y), steps, paths, rng)
-        return simulation.run(self.model, len(self.y), first, V, W)[0].swapaxes(1, 2)
+        draws = simulation.run(self.model, len(self.y), first, V, W)[0].swapaxes(1, 2)
+        return np.where(np.isnan(self.center)[:, :, None], np.nan, draws)
 
 
 @verbs.model_forecast.register(StateSpace)
@@ -34,15 +35,11 @@ def predictive(model: StateSpace, data: Data, steps: int, method: str = "exact")
         raise ModelError(f'A state-space forecast has only method="exact", not {method!r}.')
     y = in_floats(data).values
     center, mse = passes.observations(model, passes.extended(model, y, steps), steps)
-    if np.isnan(center).any():
-        given, needed = int(np.isfinite(y).sum()), int(model._start.diffuse.sum())
-        cause = (
-            f"it needs at least {needed} observed values, but {given} were given"
-            if given < needed
-            else "some part of it, such as one season, is never observed"
-        )
+    given, needed = int(np.isfinite(y).sum()), int(model._start.diffuse.sum())
+    # A season that is never observed has a forecast of NaN, and the others keep theirs.
+    if np.isnan(center).any() and given < needed:
         raise DataError(
-            f"The series does not determine the model's diffuse start: {cause}. The forecast "
-            "would have an infinite variance."
+            f"The series does not determine the model's diffuse start: it needs at least {needed} "
+            f"observed values, but {given} were given. The forecast's variance would be infinite."
         )
     return _Law(center, mse, model, y)

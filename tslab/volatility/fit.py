@@ -256,6 +256,17 @@ class GarchFit(VolatilityFit):
         touching = problem.limits.touching(self._theta)
         return [name for name, on in zip(problem.boundaries, touching, strict=True) if on]
 
+    def _irregular(
+        self, tested: dict[str, float], null: dict[str, float]
+    ) -> tuple[list[str], list[str]]:
+        def named(*kinds: str) -> list[str]:
+            return [label for label in null if label.rstrip("0123456789") in kinds]
+
+        bounded = named("nu") if self._spec.exponential else named("alpha", "beta", "nu")
+        edges = [label for label in bounded if tested.get(label) == 0]
+        calm = not any(null[label] for label in named("alpha", "gamma"))
+        return edges, [label for label in named("beta", "delta") if calm and label in tested]
+
     def _find_notes(self) -> list[str]:
         model, met = self.model, self._boundaries
         notes = data_notes(self._data, self._errors[0])

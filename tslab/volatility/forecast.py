@@ -1,12 +1,12 @@
 """The forecast of a series together with that of its variance."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from tslab.core import checks, display, drawing, ensemble, verbs
+from tslab.core import caveats, checks, drawing, ensemble, verbs
 from tslab.core.forecast import Forecast
 
 
@@ -15,10 +15,6 @@ class VolatilityLaw(ensemble.Simulated):
     """A law whose `futures` are values and then variances."""
 
     expected_variance: np.ndarray  # (steps, 1)
-
-    @property
-    def notes(self) -> list[str]:
-        return []
 
 
 class VolatilityForecast(Forecast):
@@ -58,12 +54,18 @@ class VolatilityForecast(Forecast):
         return {**super()._columns(level), "variance": self._law.expected_variance}
 
     def _shown_columns(self) -> tuple[list[str], list[np.ndarray]]:
-        columns = self._columns(0.95)
-        shown = [columns[key][:, 0] for key in ("mean", "lower", "upper", "variance")]
+        shown = [self._table[key][:, 0] for key in ("mean", "lower", "upper", "variance")]
         return ["", "mean", "lower 95%", "upper 95%", "variance"], shown
 
-    def _summary(self) -> display.Summary:
-        return replace(super()._summary(), lines=self._law.notes)
+    def _find_notes(self) -> list[str]:
+        notes, expected = super()._find_notes(), self._law.expected_variance
+        if (astray := caveats.outside(expected, *self._variance_bounds(0.95))).any():
+            notes.append(
+                "The expected variance lies outside its own 95% interval "
+                f"{caveats.where(astray, self._data, self._times)}, since a few extreme futures "
+                "dominate it and mse. The intervals, and variance_interval, are the stable figures."
+            )
+        return notes
 
     def plot_variance(
         self, *, ax: Any = None, levels: Sequence[float] = (0.8, 0.95), history: int | None = None

@@ -184,6 +184,12 @@ class StochasticVolatilityFit(VolatilityFit):
     def _on_boundary(self) -> bool:
         return self.model.sigma2 == 0 or abs(self.model.phi) > _MOST_PHI - 1e-7
 
+    def _irregular(
+        self, tested: dict[str, float], null: dict[str, float]
+    ) -> tuple[list[str], list[str]]:
+        # Only a constant variance is nested in this model.
+        return (["sigma2"], ["phi"]) if "phi" in tested else ([], [])
+
     def _find_covariance(self) -> np.ndarray:
         mean, method, _ = self._options
         returns, point = Returns(self._data, mean), self._point

@@ -10,15 +10,17 @@ import pandas as pd
 from tslab.arima.fit import ArimaFit
 from tslab.arima.specification import Specification, read_specification
 from tslab.core import checks, display, power
-from tslab.core.data import Data, read, require_points, require_variation
-from tslab.core.errors import ModelError
-from tslab.fitting.regressors import read_regressors
+from tslab.core.data import Data, read, require_variation
+from tslab.core.errors import DataError, ModelError
+from tslab.fitting.diagnostics import Diagnostics
+from tslab.fitting.regressors import read_regressors, regressor_labels
 from tslab.series.differencing import lags_of
-from tslab.workflow import preparation
-from tslab.workflow.candidates import Candidate, Contest
+from tslab.workflow import degenerate, preparation
+from tslab.workflow.candidates import Candidate, Contest, Shape
 
 _CRITERIA = {"aicc": "AICc", "aic": "AIC", "bic": "BIC"}
 _MOST_ORDER = 24
+_FEWEST = 4  # values that a search needs
 _LONG_SEASON = 60  # beyond it, a second seasonal lag costs much and is seldom seen often enough
 
 
@@ -43,6 +45,7 @@ def auto_arima(
 
     The strength of the season decides D, and KPSS tests decide d. The orders then minimise a
     criterion of the exact likelihood, among models whose roots are clear of the unit circle.
+    A constant, a line or an exact season is continued as it is, and `notes` says so.
 
     Parameters
     ----------
@@ -90,15 +93,41 @@ def auto_arima(
     stepwise = checks.flag(stepwise, "stepwise")
     if max_order is None:
         max_order = sum(limits) if stepwise else 5
-    require_points(int(np.isfinite(data.values).sum()), 4, "auto_arima")
-    require_variation(data)
-    spec, reasons = _prepare(data, regressors, season_of(data, period), boxcox, d, D)
     mean = None if mean is None else checks.flag(mean, "mean")
-    most, limits = checks.count(max_order, "max_order"), _affordable(limits, data, spec)
-    contest = Contest(spec, data, regressors, criterion, limits, most, mean)
-    fit = contest.stepwise() if stepwise else contest.exhaustive()
+    most, season = checks.count(max_order, "max_order"), season_of(data, period)
+    d = None if d is None else checks.count(d, "d", most=5)
+    D = None if D is None else checks.count(D, "D", most=2)
+    if D and season is None:
+        raise ModelError("D needs a season. Give its period, such as period=12.")
+    powers, reasons = _powers(data, season, boxcox)
+    lag = season if season or period else degenerate.shortest_repeat(data)
+    for each in powers:
+        spec = _white_noise(data, 0, 0, lag, each)
+        if pattern := degenerate.find_pattern(spec, data, regressors, d, D, mean):
+            told = [*reasons * (each is not None), "The pattern is exact, so there was no search."]
+            return _unsearched(pattern, data, regressors, criterion, told)
+    require_variation(data)
+    few = np.isfinite(data.values).sum() < _FEWEST
+    if few and regressors is None and not (d or D) and mean is not False:
+        pattern = degenerate.average(_white_noise(data, 0, 0, None, powers[-1]), data)
+        told = [*reasons, "There are too few values for a search, so the model is their mean."]
+        return _unsearched(pattern, data, None, criterion, told)
+    spec = _difference(data, regressors, season, powers[-1], d, D, reasons)
+    limits = _affordable(limits, data, spec)
+
+    def search(mean: bool | None) -> tuple[ArimaFit, Contest]:
+        contest = Contest(spec, data, regressors, criterion, limits, most, mean)
+        return contest.stepwise() if stepwise else contest.exhaustive(), contest
+
+    fit, contest = search(mean)
+    if mean is None and _lacks_its_level(fit):
+        reasons.append(
+            "A mean is kept: without one the forecasts would sink to zero, at or "
+            "beyond the edge of the data."
+        )
+        fit, contest = search(True)
     ranked = sorted(contest.tried.values(), key=lambda candidate: candidate.rank)
-    rows = tuple(_row(contest, candidate) for candidate in ranked)
+    rows = tuple(_row(contest.specify(candidate.shape), candidate) for candidate in ranked)
     reasons.append(_verdict(rows, _CRITERIA[criterion], stepwise))
     choice = {"reasons": tuple(reasons), "rows": rows, "criterion": criterion}
     return AutoArimaFit(data, fit.model, fit.converged, **fit._private, **choice)
@@ -112,42 +141,76 @@ def season_of(data: Data, period: Any) -> int | None:
     return period if period > 1 else None
 
 
-def _prepare(
-    data: Data, exog: Data | None, period: int | None, boxcox: Any, d: Any, D: Any
-) -> tuple[Specification, list[str]]:
-    """White noise after the chosen transformation and differences, and the reasons for them."""
-    reasons = []
-    if isinstance(boxcox, str):
-        checks.choice(boxcox, "boxcox, unless it is a number,", ("auto",))
-        boxcox, reason = preparation.choose_power(data, period)
-        reasons.append(reason)
-    boxcox = None if boxcox is None else checks.real(boxcox, "boxcox")
+def _powers(data: Data, period: int | None, boxcox: Any) -> tuple[list[float | None], list[str]]:
+    """The scales on which to look for an exact pattern, the chosen one last, and why it is."""
+    if not isinstance(boxcox, str):
+        return [None if boxcox is None else checks.real(boxcox, "boxcox")], []
+    checks.choice(boxcox, "boxcox, unless it is a number,", ("auto",))
+    chosen, reason = preparation.choose_power(data, period)
+    return [None] if chosen is None else [None, chosen], [reason]
+
+
+def _white_noise(
+    data: Data, d: int, D: int, period: int | None, boxcox: float | None
+) -> Specification:
+    plain: dict[str, Any] = dict.fromkeys(("mean", "start", "fixed", "n_cond"))
+    orders = (0, d, 0), (0, D, 0, period or 1)
+    spec = read_specification(data, *orders, boxcox=boxcox, method="exact", max_iter=500, **plain)
+    return replace(spec, period=period)
+
+
+def _difference(
+    data: Data,
+    exog: Data | None,
+    period: int | None,
+    boxcox: float | None,
+    d: int | None,
+    D: int | None,
+    reasons: list[str],
+) -> Specification:
+    """White noise after the chosen differences, whose reasons are added to the list."""
     x = preparation.without_regression(power.forward(data, boxcox), exog)
     if D is not None:
-        D = checks.count(D, "D", most=2)
-        if D and period is None:
-            raise ModelError("D needs a season. Give its period, such as period=12.")
         reasons.append(f"D = {D}, as given.")
     elif period is not None:
         D, reason = preparation.choose_seasonal_difference(x, period, exog)
         reasons.append(reason)
-    D = D or 0
     if d is None:
-        d, reason = preparation.choose_differences(x, lags_of(0, D, period), exog)
+        d, reason = preparation.choose_differences(x, lags_of(0, D or 0, period), exog)
         reasons.append(reason)
     else:
-        reasons.append(f"d = {checks.count(d, 'd', most=5)}, as given.")
-    plain: dict[str, Any] = dict.fromkeys(("mean", "start", "fixed", "n_cond"))
-    spec = read_specification(
-        data,
-        (0, d, 0),
-        (0, D, 0, period or 1),
-        boxcox=boxcox,
-        method="exact",
-        max_iter=500,
-        **plain,
-    )
-    return replace(spec, period=period), reasons
+        reasons.append(f"d = {d}, as given.")
+    spec, labels = _white_noise(data, d, D or 0, period, boxcox), regressor_labels(exog)
+    # Regressors that were collinear to begin with are the user's to mend, and stay to be refused.
+    if exog is None or preparation.are_collinear(exog):
+        return spec
+    return replace(spec, fixed={labels[j]: 0 for j in preparation.wiped_out(spec.lags, exog)})
+
+
+def _lacks_its_level(fit: ArimaFit) -> bool:
+    """Whether a series that keeps to one side of zero was given a mean of zero.
+
+    A criterion does that to short, sparse and spiky series, to save a parameter.
+    """
+    x = fit._transformed.values
+    if fit._spec.mean or fit._spec.lags or (fit._exog is not None and fit.nobs > 10):
+        return False
+    # After Box-Cox, zero stands for a value of 1, and is as arbitrary.
+    return bool(np.nanmin(x) >= 0 or np.nanmax(x) <= 0)
+
+
+def _unsearched(
+    pattern: degenerate.Pattern, data: Data, exog: Data | None, criterion: str, reasons: list[str]
+) -> "AutoArimaFit":
+    model, private = pattern.parts(data, exog)
+    plain = ArimaFit(data, model, True, **private)
+    found = Candidate(Shape(0, 0, 0, 0, plain._spec.mean), plain.loglik, getattr(plain, criterion))
+    choice = {
+        "reasons": tuple(reasons),
+        "rows": (_row(plain._spec, found),),
+        "criterion": criterion,
+    }
+    return AutoArimaFit(data, model, True, **private, **choice, pattern=pattern)
 
 
 def _affordable(limits: tuple[int, ...], data: Data, spec: Specification) -> tuple[int, ...]:
@@ -177,8 +240,8 @@ class _Row(NamedTuple):
     set_aside: str
 
 
-def _row(contest: Contest, candidate: Candidate) -> _Row:
-    spec, (p, q, P, Q, mean) = contest.specify(candidate.shape), candidate.shape
+def _row(spec: Specification, candidate: Candidate) -> _Row:
+    p, q, P, Q, mean = candidate.shape
     name = spec.name + (" with drift" if spec.lags else " with mean") * mean
     score = candidate.score if math.isfinite(candidate.score) else math.nan
     return _Row(
@@ -207,6 +270,7 @@ class AutoArimaFit(ArimaFit):
     _reasons: tuple[str, ...]
     _rows: tuple[_Row, ...]
     _criterion: str
+    _pattern: degenerate.Pattern | None = None  # if there was no search
 
     @property
     def order(self) -> tuple[int, int, int]:
@@ -240,11 +304,53 @@ class AutoArimaFit(ArimaFit):
         table = pd.DataFrame(self._rows).set_index("model")
         return table.rename(columns={"score": self._criterion})
 
+    @property
+    def _is_exact(self) -> bool:
+        return self._pattern is not None and bool(self._pattern.words)
+
+    def _find_covariance(self) -> np.ndarray:
+        if (pattern := self._pattern) is None:
+            return super()._find_covariance()
+        if self._is_exact:
+            return np.full((len(self._values),) * 2, np.nan)
+        return np.diag([pattern.sigma2, 2 * pattern.sigma2**2]) / pattern.nobs
+
+    def _find_notes(self) -> list[str]:
+        notes = super()._find_notes()
+        if self._held:
+            names = ", ".join(repr(label) for label in self._values if label in self._held)
+            notes.append(
+                f"Held at zero, since the {'pattern' if self._is_exact else 'differencing'} "
+                f"already accounts for the effect: {names}. Future values there change nothing."
+            )
+        if self._pattern is None or not self._is_exact:
+            return notes + degenerate.doubts(self._data, self._standardized())
+        what = f"{'The series' if self._boxcox is None else 'Transformed, the series'} is exactly"
+        single = np.isfinite(self._data.values).sum() == 1
+        found = "There is a single value" if single else f"{what} {self._pattern.words}"
+        return [
+            f"{found}, which the forecast continues. With no noise to measure, the intervals "
+            "have no width, and sigma2 and the likelihood mean nothing.",
+            *notes,
+        ]
+
+    def diagnose(self, lags: int | None = None) -> Diagnostics:
+        """Test the standardised residuals, as `Fit.diagnose` describes."""
+        if self._is_exact:
+            raise DataError("The series follows its pattern exactly, so there is no noise to test.")
+        return super().diagnose(lags)
+
     def _refit(self, data: Data, exog: Data | None) -> "AutoArimaFit":
+        spec, pattern = self._spec, None
+        if self._pattern is not None:
+            pattern = degenerate.find_pattern(spec, data, exog, spec.d, spec.D, spec.mean)
+            if pattern is None and np.isfinite(data.values).sum() < _FEWEST and not spec.lags:
+                pattern = degenerate.average(spec, data) if exog is None else None
+        if pattern is not None:
+            return _unsearched(pattern, data, exog, self._criterion, list(self._reasons))
         fit = super()._refit(data, exog)
-        return AutoArimaFit(
-            data, fit.model, fit.converged, **{**self._private, **fit._private, "origin": None}
-        )
+        private = {**self._private, **fit._private, "origin": None, "pattern": None}
+        return AutoArimaFit(data, fit.model, fit.converged, **private)
 
     def _summary(self) -> display.Summary:
         shown = super()._summary()

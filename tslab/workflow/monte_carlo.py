@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from tslab.core import checks, display, drawing, verbs
-from tslab.core.errors import DataError, ModelError, warn
+from tslab.core.errors import ModelError, warn
 from tslab.core.value import Frozen
 from tslab.workflow import parallel
 from tslab.workflow.estimates import Outcome, Target
@@ -81,9 +81,10 @@ def monte_carlo(
     found = parallel.run(task, range(count), "replications", n_jobs, progress)
     refusals = [each for each in found if not isinstance(each, Outcome)]
     if len(refusals) == count:
-        raise type(refusals[0])(f"The estimator refused every series: {refusals[0]}")
+        raise refusals[0].error("The estimator refused every series", lambda: task(0, mishaps=()))
     if refusals:
-        warn(f"The estimator refused {len(refusals):,} of {count:,} series, as in: {refusals[0]}")
+        first = refusals[0].message
+        warn(f"The estimator refused {len(refusals):,} of {count:,} series, as in: {first}")
     outcomes = [each if isinstance(each, Outcome) else Outcome({}) for each in found]
     return MonteCarlo(target, n, outcomes, asymptotic)
 
@@ -98,14 +99,14 @@ class _Replication:
     n: int
     entropy: list[int]
 
-    def __call__(self, i: int) -> Outcome | Exception:
+    def __call__(self, i: int, mishaps: Any = parallel.MISHAPS) -> Outcome | parallel.Failure:
         seeds = np.random.SeedSequence(self.entropy, spawn_key=(i,))
         x = verbs.simulate(self.model, self.n, rng=np.random.default_rng(seeds))
         token = checks.default_seeds.set(seeds)  # for an estimator that draws noise of its own
         try:
             result = self.estimator(x)
-        except (DataError, ModelError) as error:
-            return error.with_traceback(None)
+        except mishaps as error:
+            return parallel.Failure.of(error)
         finally:
             checks.default_seeds.reset(token)
         return self.target.read(result)

@@ -3,13 +3,38 @@
 import sys
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from tslab.core import checks, errors
-from tslab.core.errors import ModelError
+from tslab.core.errors import ModelError, TslabError
 
 _PATIENCE = 2.0  # seconds before a bar appears
 _MOST_BATCHES = 200  # enough to keep workers busy, and few enough that sending them is cheap
+
+
+# What one awkward series can do to any estimator. A NameError or TypeError is a slip in the code.
+MISHAPS = (TslabError, ValueError, ArithmeticError, RuntimeError)
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A mishap at one item, in a form that can come back from another process."""
+
+    message: str
+    kind: type[TslabError] | None  # None if the error is not one of ours
+
+    @classmethod
+    def of(cls, error: Exception) -> "Failure":
+        if isinstance(error, TslabError):
+            return cls(str(error), type(error))
+        return cls(f"{type(error).__name__}: {error}", None)
+
+    def error(self, context: str, again: Callable[[], Any]) -> TslabError:
+        """What to raise if every item failed. `again` lets another's error show its own trace."""
+        if self.kind is None:
+            again()
+        return (self.kind or ModelError)(f"{context}: {self.message}")
 
 
 def run(

@@ -14,6 +14,9 @@ from tslab.series.stl import stl
 from tslab.series.unit_roots import kpss
 
 _STRONG = 0.64  # seasonal strength, by the rule of Hyndman and Athanasopoulos
+# A difference costs the seasonal regressors their coefficients, so it waits for a season that is
+# more than a stationary seasonal AR term can carry.
+_BEYOND_REGRESSORS = 0.93
 # A needless second difference projects the last few points' slope, so it takes more evidence.
 _SIGNIFICANCE = (0.05, 0.01)
 _FEWEST = 6  # points to test, or to leave after a difference
@@ -54,28 +57,47 @@ def without_regression(series: Data, exog: Data | None) -> np.ndarray:
     return x[seen[0] : seen[-1] + 1]
 
 
-def _wipes_out(lags: tuple[int, ...], exog: Data | None) -> bool:
-    """Whether these differences leave some regressor with no effect that could be estimated."""
-    if exog is None or exog.n <= sum(lags) + exog.m:
-        return False
+def wiped_out(lags: tuple[int, ...], exog: Data | None) -> list[int]:
+    """The regressors that these differences leave with no effect of their own."""
+    if exog is None or not lags:
+        return []
     changes = differences(exog.values, lags)
-    lost = np.abs(changes).max(axis=0) <= 1e-10 * np.ptp(exog.values, axis=0)
-    return bool(lost.any()) or first_dependent(changes) is not None
+    changes = changes[np.isfinite(changes).all(axis=1)]
+    if len(changes) <= exog.m:
+        return []
+    spread = np.nanmax(exog.values, axis=0) - np.nanmin(exog.values, axis=0)
+    kept = np.flatnonzero(np.abs(changes).max(axis=0) > 1e-10 * spread).tolist()
+    while kept and (j := first_dependent(changes[:, kept])) is not None:
+        del kept[j]
+    return [j for j in range(exog.m) if j not in kept]
+
+
+def are_collinear(exog: Data) -> bool:
+    """Whether some regressor follows from the others before any difference is taken."""
+    return first_dependent(exog.values[np.isfinite(exog.values).all(axis=1)]) is not None
+
+
+def _leaves_too_few(x: np.ndarray, lags: tuple[int, ...], exog: Data | None) -> bool:
+    """Whether even white noise could not be fitted after these differences."""
+    return bool(np.isfinite(x).sum() - sum(lags) < 3 + (0 if exog is None else exog.m))
 
 
 def choose_seasonal_difference(x: np.ndarray, period: int, exog: Data | None) -> tuple[int, str]:
     """One, if the season explains most of what the trend leaves."""
     left = np.isfinite(differences(x, (period,))).sum()
-    if len(x) <= 2 * period or left < _FEWEST:
+    if len(x) <= 2 * period or left < _FEWEST or _leaves_too_few(x, (period,), exog):
         return 0, "D = 0: the series is too short to measure its season."
-    if len(np.unique(np.flatnonzero(np.isfinite(x)) % period)) < period:
-        return 0, "D = 0: part of the season is never observed, so it cannot be differenced."
-    if _wipes_out((period,), exog):
-        return 0, "D = 0: the regressors describe the season."
     parts = stl(_bridged(x, period), period, seasonal=min(11, (len(x) - 1) | 1))
     seen = np.isfinite(x)
     rest, both = parts.remainder[seen].var(), (parts.seasonal + parts.remainder)[seen].var()
     strength = max(0, 1 - rest / both) if both > 1e-20 * np.nanvar(x) else 0
+    if wiped_out((period,), exog):
+        if strength <= _BEYOND_REGRESSORS:
+            return 0, "D = 0: the regressors describe the season."
+        return 1, (
+            f"D = 1: the regressors describe only part of the season, which still explains "
+            f"{strength:.0%} of the variation around the trend."
+        )
     D = int(strength > _STRONG)
     return D, (
         f"D = {D}: the season explains {strength:.0%} of the variation around the trend, and "
@@ -98,15 +120,25 @@ def _bridged(x: np.ndarray, period: int) -> np.ndarray:
 
 def choose_differences(x: np.ndarray, taken: tuple[int, ...], exog: Data | None) -> tuple[int, str]:
     """As many as it takes, after the seasonal ones, for KPSS to stop rejecting stationarity."""
-    x, most = differences(x, taken), 1 if taken else 2
+    whole, x, most = x, differences(x, taken), 1 if taken else 2
+    lost = wiped_out(taken, exog)
     found: list[str] = []
     for d, significance in enumerate(_SIGNIFICANCE[:most]):
         y = np.diff(x, d)
         y = y[np.isfinite(y)]
-        if len(y) <= _FEWEST or np.ptp(y) <= 1e-12 * np.nanmax(np.abs(x)):
-            return d, f"d = {d}: too little is left to test for a further difference."
-        if _wipes_out(taken + (1,) * (d + 1), exog):
+        lags = taken + (1,) * (d + 1)
+        spent = d, f"d = {d}: too little is left to test for a further difference."
+        if len(y) < 4 or np.ptp(y) <= 1e-12 * np.nanmax(np.abs(x)):
+            return spent
+        if _leaves_too_few(whole, lags, exog):
+            return spent
+        if len(wiped_out(lags, exog)) > len(lost):
             return d, f"d = {d}: a further difference would wipe out a regressor."
+        if len(y) <= _FEWEST:
+            # Without this, a few values that climb steadily would be forecast by their mean.
+            if lags == (1,) and np.mean(np.diff(y) ** 2) < y.var(ddof=1):
+                return 1, "d = 1: too few values for a test, but each lies near the one before."
+            return spent
         test = kpss(y, int(3 * math.sqrt(len(y)) / 13))
         shown, rejected = display.pvalue(test.pvalue), test.rejects(significance)
         found.append(

@@ -1,0 +1,164 @@
+"""The forecasts of a backtest, with their scores and their picture."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tslab.core import dates, display, drawing
+from tslab.core.data import Data
+from tslab.core.value import Frozen
+
+_METHODS = ("model", "naive", "seasonal naive")
+
+
+class Backtest(Frozen, display.Shown):
+    """What `backtest` returns. Its methods are "model", "naive" and "seasonal naive".
+
+    With several series, each table has a level "series" after "method".
+
+    Attributes
+    ----------
+    failures
+        At how many origins the method failed. Its `forecasts` from those are NaN.
+    """
+
+    failures: int
+    _data: Data
+    _ends: np.ndarray
+    _found: np.ndarray  # (origins, methods, 3, steps, m)
+    _scales: np.ndarray  # (origins, m)
+    _level: float
+
+    def __init__(
+        self,
+        data: Data,
+        ends: np.ndarray,
+        found: np.ndarray,
+        scales: np.ndarray,
+        level: float,
+        failures: int,
+    ) -> None:
+        self._set(_data=data, _ends=ends, _found=found, _scales=scales, _level=level)
+        self._set(failures=failures)
+
+    @property
+    def forecasts(self) -> pd.DataFrame:
+        """Every forecast by method, origin and horizon. The origin is the last time it saw."""
+        data, (_, methods, _, steps, m) = self._data, self._found.shape
+        times, horizons = data.times, np.arange(1, steps + 1)
+        targets = np.add.outer(self._ends - 1, horizons).ravel()
+        series = pd.Index(data.names or range(m), tupleize_cols=False)
+        levels = {"method": _METHODS[:methods], **({"series": series} if m > 1 else {})}
+        levels |= {"origin": times[self._ends - 1], "horizon": horizons}
+        index = pd.MultiIndex.from_product(list(levels.values()), names=list(levels))
+        center, lower, upper = self._found.transpose(2, 1, 4, 0, 3).reshape(3, -1)
+        actual = np.tile(data.values[targets].T.ravel(), methods)
+        columns = {"time": times[np.tile(targets, methods * m)], "actual": actual}
+        columns |= {"forecast": center, "lower": lower, "upper": upper}
+        return pd.DataFrame(columns, index=index, copy=True)
+
+    @property
+    def scores(self) -> pd.DataFrame:
+        """MAE, RMSE, MASE and the share of intervals that held the value, by method and horizon."""
+        return self._averages("horizon")
+
+    @property
+    def overall(self) -> pd.DataFrame:
+        """The same, over all horizons."""
+        return self._averages()
+
+    def _averages(self, *by: str) -> pd.DataFrame:
+        table, (_, methods, _, steps, m) = self.forecasts, self._found.shape
+        error = (table["actual"] - table["forecast"]).abs()
+        # A value that one method cannot forecast is scored for none, so that they stay comparable.
+        scored = np.tile(error.notna().to_numpy().reshape(methods, -1).all(axis=0), methods)
+        held = table["actual"].between(table["lower"], table["upper"]).astype(float)
+        parts = {
+            "mae": error,
+            "rmse": error**2,
+            "mase": error / np.tile(np.repeat(self._scales.T, steps), methods),
+            "coverage": held.where(table["lower"].notna()),
+        }
+        frame = pd.DataFrame({name: part.where(scored) for name, part in parts.items()})
+        means = frame.groupby(level=["method", *["series"] * (m > 1), *by], sort=False).mean()
+        return means.assign(rmse=np.sqrt(means["rmse"]))
+
+    def plot(self, *, ax: Any = None) -> Any:
+        """Draw the model's forecasts over the series, and each method's MAE by horizon.
+
+        Several series get a row of those two panels each.
+        """
+        _, methods, _, steps, m = self._found.shape
+        panels = drawing.grid(ax, m, 2, width_ratios=(3, 2))
+        maes = self.scores["mae"].to_numpy().reshape(methods, m, steps)
+        for j, (paths, errors) in enumerate(panels):
+            self._draw_paths(paths, j)
+            _draw_errors(errors, maes[:, j])
+            if j < m - 1:
+                drawing.label(paths, x="")
+                drawing.label(errors, x="")
+        drawing.legend_row(panels[0, 0])
+        look: dict[str, Any] = {"borderaxespad": 0.1, "columnspacing": 0.8, "handlelength": 1}
+        drawing.legend(panels[0, 1], loc="upper left", ncols=3, **look)
+        return panels[0] if m == 1 else panels
+
+    def _draw_paths(self, ax: Any, j: int) -> None:
+        data, steps = self._data, self._found.shape[3]
+        first = max(0, self._ends[0] - max(2 * steps, len(self._ends), 12))
+        t = drawing.time_axis(ax, data.times[first:])
+        drawing.line(ax, t, data.values[first:, j], color=drawing.INK, label="series", zorder=3)
+        for i, (end, found) in enumerate(zip(self._ends - first, self._found, strict=True)):
+            name = None if i else "forecasts"
+            drawing.line(ax, t[end : end + steps], found[0, 0, :, j], alpha=0.45, label=name)
+        drawing.label(ax, y=data.labels[j])
+
+    def _summary(self) -> display.Summary:
+        count, methods, _, steps, m = self._found.shape
+        overall, rows, lines = self.overall.to_numpy().reshape(methods, m, -1), [], []
+        for j, label in enumerate(self._data.labels):
+            prefix = f"{label}: " * (m > 1)
+            named = zip(_METHODS, overall[:, j], strict=False)
+            rows += [[prefix + name, *_cells(scores)] for name, scores in named]
+            lines.append(prefix + _verdict(overall[:, j, 0]))
+        if self.failures:
+            lines.append(
+                f"The method failed at {self.failures:,} of the origins. Every score is from the "
+                f"other {count - self.failures:,}."
+            )
+        first, last = (dates.describe(self._data.times[end - 1]) for end in self._ends[[0, -1]])
+        span = f"{count} origins from {first} to {last}" if count > 1 else f"one origin, {first}"
+        return display.Summary(
+            f"Backtest, {'1 step' if steps == 1 else f'1 to {steps} steps'} ahead: {span}",
+            ["", "MAE", "RMSE", "MASE", f"in {100 * self._level:g}% interval"],
+            rows,
+            lines,
+        )
+
+
+def _draw_errors(ax: Any, maes: np.ndarray) -> None:
+    for i, (name, mae) in enumerate(zip(_METHODS, maes, strict=False)):
+        drawing.line(ax, np.arange(1, len(mae) + 1), mae, color=drawing.colour(i), label=name)
+    drawing.whole_ticks(ax)
+    drawing.label(ax, x="steps ahead", y="mean absolute error")
+    ax.set_ylim(0, 1.25 * np.nan_to_num(maes).max() or 1)
+
+
+def _cells(scores: np.ndarray) -> list[str]:
+    """A series that never changes has no MASE."""
+    shown = [*(display.number(score, 3) for score in scores[:3]), f"{scores[3]:.0%}"]
+    return ["none" if np.isnan(score) else cell for score, cell in zip(scores, shown, strict=True)]
+
+
+def _verdict(mae: np.ndarray) -> str:
+    if np.isnan(mae).any():
+        return "No value after the origins could be scored."
+    best = 1 + int(mae[1:].argmin())
+    rival = _METHODS[best]
+    if mae[best] == 0:
+        return f"The {rival} forecast makes no errors."
+    gain = 1 - mae[0] / mae[best]
+    if abs(gain) < 0.005:
+        return f"The model does no better than the {rival} forecast."
+    size = "smaller" if gain > 0 else "larger"
+    return f"The model's errors are {abs(gain):.0%} {size} than the {rival} forecast's."
