@@ -61,10 +61,11 @@ def test_short_sparse_and_spiky_series(x, expected, note):
 
 def test_four_points_keep_their_level_beside_a_regressor():
     x = 100 + 5 * NOISE[:4] + 0.1 * NOISE[4:8]
-    with pytest.raises(ts.DataError, match="at least 5 points"):
-        ts.auto_arima(x, exog=NOISE[:4])
-    fit = ts.auto_arima([*x, 100 + 5 * NOISE[4]], exog=NOISE[:5])
-    assert_allclose(fit.forecast(1, exog=[0]).mean, 100, atol=1)
+    fit = ts.auto_arima(x, exog=NOISE[:4])
+    slopes, covariance = np.polyfit(NOISE[:4], x, 1, cov="unscaled")
+    assert_allclose(fit.params[["x1", "mean"]], slopes)
+    assert_allclose(fit.stderr[["x1", "mean"]] ** 2, np.diag(covariance) * fit.model.sigma2)
+    assert "only 4" in repr(fit)
 
 
 @pytest.mark.parametrize("D", [None, 1])

@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy import linalg
 
 from tslab.arima.fit import ArimaFit
 from tslab.arima.specification import Specification, read_specification
 from tslab.core import checks, display, power
-from tslab.core.data import Data, read, require_variation
+from tslab.core.data import Data, first_dependent, read, require_variation
 from tslab.core.errors import DataError, ModelError
 from tslab.fitting.diagnostics import Diagnostics
 from tslab.fitting.regressors import read_regressors, regressor_labels
@@ -20,7 +21,6 @@ from tslab.workflow.candidates import Candidate, Contest, Shape
 
 _CRITERIA = {"aicc": "AICc", "aic": "AIC", "bic": "BIC"}
 _MOST_ORDER = 24
-_FEWEST = 4  # values that a search needs
 _LONG_SEASON = 60  # beyond it, a second seasonal lag costs much and is seldom seen often enough
 
 
@@ -107,11 +107,10 @@ def auto_arima(
             told = [*reasons * (each is not None), "The pattern is exact, so there was no search."]
             return _unsearched(pattern, data, regressors, criterion, told)
     require_variation(data)
-    few = np.isfinite(data.values).sum() < _FEWEST
-    if few and regressors is None and not (d or D) and mean is not False:
-        pattern = degenerate.average(_white_noise(data, 0, 0, None, powers[-1]), data)
-        told = [*reasons, "There are too few values for a search, so the model is their mean."]
-        return _unsearched(pattern, data, None, criterion, told)
+    spec = _white_noise(data, 0, 0, None, powers[-1])
+    if not (d or D) and mean is not False and (few := degenerate.average(spec, data, regressors)):
+        told = [*reasons, "There are too few values for a search, so the noise is taken as white."]
+        return _unsearched(few, data, regressors, criterion, told)
     spec = _difference(data, regressors, season, powers[-1], d, D, reasons)
     limits = _affordable(limits, data, spec)
 
@@ -194,6 +193,9 @@ def _lacks_its_level(fit: ArimaFit) -> bool:
     """
     x = fit._transformed.values
     if fit._spec.mean or fit._spec.lags or (fit._exog is not None and fit.nobs > 10):
+        return False
+    design = degenerate.design_with_mean(fit._data, fit._exog)
+    if fit.nobs < design.shape[1] + 3 or first_dependent(design) is not None:
         return False
     # After Box-Cox, zero stands for a value of 1, and is as arbitrary.
     return bool(np.nanmin(x) >= 0 or np.nanmax(x) <= 0)
@@ -313,7 +315,9 @@ class AutoArimaFit(ArimaFit):
             return super()._find_covariance()
         if self._is_exact:
             return np.full((len(self._values),) * 2, np.nan)
-        return np.diag([pattern.sigma2, 2 * pattern.sigma2**2]) / pattern.nobs
+        inverse = np.linalg.pinv(degenerate.design_with_mean(self._data, self._exog))
+        blocks = pattern.sigma2 * inverse @ inverse.T, 2 * pattern.sigma2**2 / pattern.nobs
+        return np.asarray(linalg.block_diag(*blocks))
 
     def _find_notes(self) -> list[str]:
         notes = super()._find_notes()
@@ -344,8 +348,8 @@ class AutoArimaFit(ArimaFit):
         spec, pattern = self._spec, None
         if self._pattern is not None:
             pattern = degenerate.find_pattern(spec, data, exog, spec.d, spec.D, spec.mean)
-            if pattern is None and np.isfinite(data.values).sum() < _FEWEST and not spec.lags:
-                pattern = degenerate.average(spec, data) if exog is None else None
+            if pattern is None and not spec.lags:
+                pattern = degenerate.average(spec, data, exog)
         if pattern is not None:
             return _unsearched(pattern, data, exog, self._criterion, list(self._reasons))
         fit = super()._refit(data, exog)

@@ -16,7 +16,6 @@ from tslab.arima.model import SARIMA, assemble
 from tslab.arima.specification import Specification
 from tslab.core import power
 from tslab.core.data import Data, first_dependent
-from tslab.core.errors import DataError
 from tslab.fitting.regressors import regressor_labels
 
 _MOST_DEGREE = 2
@@ -55,13 +54,23 @@ class Pattern(NamedTuple):
         }
 
 
-def average(spec: Specification, data: Data) -> Pattern:
-    """Noise around a mean, for fewer values than the search can start from."""
+def design_with_mean(data: Data, exog: Data | None) -> np.ndarray:
+    """A column of ones and the regressors, at the times when the series is observed."""
+    ones = np.ones((data.n, 1))
+    return (ones if exog is None else np.c_[ones, exog.values])[np.isfinite(data.values[:, 0])]
+
+
+def average(spec: Specification, data: Data, exog: Data | None) -> Pattern | None:
+    """Noise around a mean and a regression, if the values suffice for that but not for a search."""
+    design = design_with_mean(data, exog)
+    n, k = design.shape
+    if not k < n < k + 3 or first_dependent(design) is not None:
+        return None
     x = power.forward(data, spec.boxcox).values[:, 0]
     x = x[np.isfinite(x)]
-    if (variance := float(x.var())) == 0:
-        raise DataError("x varies by too little to square. Rescale it.")
-    return Pattern(replace(spec, mean=True), float(x.mean()), np.empty(0), variance, len(x), "")
+    slopes = np.linalg.lstsq(design, x)[0]
+    variance = max(float(np.mean((x - design @ slopes) ** 2)), _rounding(x) ** 2)
+    return Pattern(replace(spec, mean=True), float(slopes[0]), slopes[1:], variance, n, "")
 
 
 def shortest_repeat(data: Data) -> int | None:

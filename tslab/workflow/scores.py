@@ -49,9 +49,12 @@ class Backtest(Frozen, display.Shown):
         times, horizons = data.times, np.arange(1, steps + 1)
         targets = np.add.outer(self._ends - 1, horizons).ravel()
         series = pd.Index(data.names or range(m), tupleize_cols=False)
+        series = series if series.is_unique else pd.RangeIndex(m)
         levels = {"method": _METHODS[:methods], **({"series": series} if m > 1 else {})}
         levels |= {"origin": times[self._ends - 1], "horizon": horizons}
-        index = pd.MultiIndex.from_product(list(levels.values()), names=list(levels))
+        # from_product would sort the series' names, and pandas then warns at every look-up.
+        codes = np.indices([len(level) for level in levels.values()]).reshape(len(levels), -1)
+        index = pd.MultiIndex(list(levels.values()), list(codes), names=list(levels))
         center, lower, upper = self._found.transpose(2, 1, 4, 0, 3).reshape(3, -1)
         actual = np.tile(data.values[targets].T.ravel(), methods)
         columns = {"time": times[np.tile(targets, methods * m)], "actual": actual}
