@@ -1,5 +1,7 @@
 """What a file leaves open is refused with its row, and the option in the message settles it."""
 
+import sys
+
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -191,3 +193,13 @@ def test_a_name_stays_as_it_was(read):
     assert (
         read(pd.Series([1.5, 2.5], [2001, 2002], name=name).to_csv(index_label="year")).name == name
     )
+
+
+def test_without_calamine_text_is_read_and_a_workbook_is_told_the_way_out(
+    read, tmp_path, monkeypatch
+):
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    assert list(read(YEARS.format(1, 2, 3))) == [1, 2, 3]
+    openpyxl.Workbook().save(tmp_path / "book.xlsx")
+    with pytest.raises(ts.DataError, match=r"needs the package python-calamine.*as CSV"):
+        ts.read_series(tmp_path / "book.xlsx")

@@ -190,7 +190,13 @@ def _require_room(height: int, width: int) -> None:
 
 
 def _workbook(content: bytes, name: str | None, report: Report) -> np.ndarray:
-    from python_calamine import CalamineError, CalamineWorkbook
+    try:
+        from python_calamine import CalamineError, CalamineWorkbook
+    except ModuleNotFoundError:
+        raise DataError(
+            "A workbook needs the package python-calamine, which is missing here, as it is in a "
+            "browser. Save the sheet as CSV, and read that."
+        ) from None
 
     try:
         _check_extent(content)
