@@ -18,7 +18,7 @@ from tslab.arima.specification import Specification, read_specification
 from tslab.core import optimise, power
 from tslab.core.data import Data, read
 from tslab.core.errors import warn
-from tslab.fitting.regressors import read_regressors
+from tslab.fitting.regressors import with_regressors
 from tslab.statespace.interpolation import FitWithGaps
 
 
@@ -53,7 +53,8 @@ def fit_arima(
         Whether to estimate the mean, which by default is done only if d + D = 0. With
         differencing it is the mean of the differences, and is labelled "drift".
     exog
-        Regressors, a row for each observation. They are differenced along with x.
+        Regressors, a row for each observation. They are differenced along with x. Text and
+        categorical columns become dummies.
     boxcox
         The power of a Box-Cox transformation: 0 for logarithms. Forecasts undo it.
     method
@@ -92,7 +93,8 @@ def fit_arima(
         n_cond=n_cond,
         max_iter=max_iter,
     )
-    return _warned(estimate(spec, data, read_regressors(exog, data)))
+    level = spec.mean or bool(spec.lags)
+    return _warned(estimate(spec, *with_regressors(data.arranged(spec.period), exog, level=level)))
 
 
 def _warned(fit: "ArimaFit") -> "ArimaFit":

@@ -3,14 +3,16 @@
 import decimal
 import numbers
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import numpy as np
 import pandas as pd
 
 from tslab.core import checks, dates, exact
 from tslab.core.errors import DataError, ModelError
+from tslab.core.frames import as_pandas
 
 Gaps = Literal["refuse", "trim", "keep", "only"]  # the last allows nothing but gaps, too
 
@@ -23,14 +25,17 @@ class Data:
     """A checked series: a private copy of its values, and how to dress results like it.
 
     `values` always has shape (n, m), with m = 1 for a scalar series. It is float64, unless
-    fractions or symbols were allowed and given.
+    fractions or symbols were allowed and given. Its rows are the user's own, unless `arranged`
+    has laid them out for a model; `wrap` then leads back to the user's.
     """
 
     values: np.ndarray
-    index: pd.Index | None = None  # None unless the input was pandas
+    index: pd.Index | None = None  # the user's labels: None unless the input had some
     names: tuple[Hashable, ...] | None = None
-    timeline: dates.Timeline | None = None
+    calendar: dates.Calendar | None = None
     integers: bool = False  # the input had an integer type, so it is exact too
+    period: float | None = None  # the season that the rows are arranged for
+    rows: np.ndarray | None = None  # for each of the user's rows, ours: -1 if it is left out
 
     @property
     def n(self) -> int:
@@ -41,10 +46,26 @@ class Data:
         return self.values.shape[1]
 
     @property
+    def _calendar(self) -> dates.Calendar:
+        return self.calendar or dates.positions(self.n if self.rows is None else len(self.rows))
+
+    @property
     def times(self) -> pd.Index:
         """Dates or numbers to draw against: positions if the series has none."""
-        times = None if self.index is None else dates.as_times(self.index)
-        return pd.RangeIndex(self.n) if times is None else times
+        calendar = self._calendar
+        if self.calendar is None and self.index is not None:
+            times = dates.as_times(self.index)
+            return calendar.times if times is None else times
+        if self.rows is None:
+            return calendar.times
+        if self.n > len(self.rows) - self.skipped and calendar.absent:
+            return calendar.every_time()[-self.n :]
+        return calendar.times[self._sources()]
+
+    @property
+    def skipped(self) -> int:
+        """How many of the user's first rows are left out."""
+        return 0 if self.rows is None else int(np.argmax(self.rows >= 0))
 
     @property
     def labels(self) -> list[str]:
@@ -53,27 +74,115 @@ class Data:
             return ["x"] if self.m == 1 else [f"series {j}" for j in range(self.m)]
         return [str(name) for name in self.names]
 
+    @property
+    def implied_period(self) -> int | None:
+        """The length of the season that the dates suggest, if they suggest one."""
+        return None if self.calendar is None else self.calendar.season
+
     def season(self, period: Any, purpose: str) -> int:
         """The period that was given, or else the one that the dates imply."""
         if period is not None:
             return checks.count(period, "period", least=2)
-        if self.timeline is None or (found := self.timeline.season) is None:
+        if (found := self.implied_period) is None:
             raise ModelError(
                 f"{purpose} needs a period, and x has no dates that imply one. Give it, such as "
                 "period=12 for monthly data."
             )
         return found
 
+    def arranged(self, period: float | None, skip: int = 0) -> "Data":
+        """The rows as a model with this season needs them, without the first `skip`.
+
+        Each holiday gets a missing value, so that the season keeps to its weekday. So does an
+        hour that the clocks pass over, and one that they repeat gets the mean of its two values.
+        """
+        own = self.given()
+        rows = own.calendar.places(period) if period and own.calendar else None
+        if rows is None and not skip:
+            return own if period == own.period else replace(own, period=period)
+        rows = np.arange(own.n) if rows is None else rows
+        rows = rows - rows[skip:].min()
+        rows[:skip] = -1
+        return replace(own, values=scatter(own.values, rows), period=period, rows=rows)
+
+    def given(self) -> "Data":
+        """The series in the user's own rows."""
+        if self.rows is None:
+            return self
+        return replace(self, values=self.at_given(self.values), period=None, rows=None)
+
+    def at_given(self, values: np.ndarray) -> np.ndarray:
+        """Of something for each of our last rows, the part for the user's."""
+        if self.rows is None:
+            return values
+        if (first := self.n - len(values)) > 0:
+            return values[self.rows[self.rows >= first] - first]
+        return np.concatenate([values, np.full((1, *values.shape[1:]), np.nan)])[self.rows]
+
+    def _sources(self) -> np.ndarray:
+        """For each of our rows, the user's row at or before it."""
+        assert self.rows is not None
+        return np.searchsorted(np.maximum.accumulate(self.rows), np.arange(self.n), "right") - 1
+
+    @property
+    def arrangement_notes(self) -> list[str]:
+        """What `arranged` has done, in sentences."""
+        if self.rows is None:
+            return []
+        notes, own = [], len(self.rows) - self.skipped
+        if self.skipped:
+            first = "value is" if self.skipped == 1 else f"{self.skipped} values are"
+            notes.append(f"The first {first} left out, since exog begins later.")
+        if (added := self.n - own) > 0 and self._calendar.absent:
+            notes.append(
+                f"The calendar has {added} time{'s' * (added > 1)} with no row, such as holidays. "
+                "Each counts as a missing value, so that the season keeps its place."
+            )
+        elif (np.diff(self.rows[self.skipped :]) != 1).any():
+            notes.append(
+                "The season follows the local clock when that changes: an hour that it passes over "
+                "counts as missing, and one that it repeats as the mean of the two. For a season "
+                'that follows the sun, use x.tz_convert("UTC").'
+            )
+        return notes
+
     def times_after(self, steps: int) -> pd.Index:
         """The times that follow the last observation."""
-        return (self.timeline or dates.positions(self.n)).after(steps)
+        return self._calendar.after(steps)
+
+    def times_of(self, later: "Data", name: str) -> pd.Index:
+        """The times of what follows this series: its own if it has some, which must be the next."""
+        return self._extended(later, name).times[-later.n :]
+
+    def _extended(self, later: "Data", name: str) -> dates.Calendar:
+        labels = later.index if self.index is not None and later.is_dated else None
+        return dates.extend(self._calendar, later.n if labels is None else labels, name)
+
+    @property
+    def is_dated(self) -> bool:
+        """Whether the index says more than 0, 1, 2, ...."""
+        return self.index is not None and not self.times.equals(pd.RangeIndex(self.n))
+
+    def steps_to(self, times: pd.Index) -> np.ndarray | None:
+        """The rows that later times would take after ours, from 0; None if simply the next."""
+        calendar = self.calendar
+        if not self.period or calendar is None or not calendar.may_slip:
+            return None
+        places = dates.extend(calendar, times, "exog").places(self.period)
+        if places is None:
+            return None
+        past, later = np.split(places, [len(calendar.times)])
+        rows = np.maximum(later - past.max() - 1, 0)
+        return None if np.array_equal(rows, np.arange(len(rows))) else rows
 
     def wrap(self, values: np.ndarray, index: pd.Index | None = None) -> Any:
         """Dress (k, m) values like the input: at `index`, or else at its last k times."""
+        if index is None:
+            values = self.at_given(values)
         if self.index is None or exact.is_symbolic(values):
             return exact.publish(values[:, 0] if self.m == 1 else values)
         if index is None:
-            index = self.index[self.n - len(values) :]
+            index = self.index[len(self.index) - len(values) :]
         assert self.names is not None
         if self.m == 1:
             return pd.Series(values[:, 0], index=index, name=self.names[0], copy=True)
@@ -81,9 +190,12 @@ class Data:
 
     def where(self, row: int, column: int = 0) -> str:
         """A position in words, for messages."""
-        place = f"position {row}"
-        if self.index is not None and not self.index.equals(pd.RangeIndex(self.n)):
-            place += f" ({dates.describe(self.index[row])})"
+        own = row if self.rows is None else int(self._sources()[row])
+        place = f"position {own}"
+        if self.index is not None and not self.index.equals(pd.RangeIndex(len(self.index))):
+            place += f" ({dates.describe(self.index[own])})"
+        if self.rows is not None and self.rows[own] != row:
+            place = f"the holiday or clock change after {place}, which the season has to count"
         return place if self.m == 1 else f"{place} of {self.column(column)}"
 
     def column(self, j: int) -> str:
@@ -97,30 +209,37 @@ class Data:
         except TypeError:
             raise DataError(f"{purpose} needs numbers, but x holds symbols.") from None
 
-    def with_values(self, values: np.ndarray) -> "Data":
+    def with_values(self, values: np.ndarray) -> Self:
         """The same times and names with other values."""
         return replace(self, values=values, integers=False)
 
-    def append(self, new: Any, name: str, *, gaps: Gaps = "refuse") -> "Data":
-        """This series followed by one or more new observations."""
+    def read_later(self, new: Any, name: str, *, gaps: Gaps = "refuse") -> "Data":
+        """Check one or more new observations of this series."""
         if self.m > 1 and isinstance(new, pd.Series):
-            new = new.to_frame().T.reset_index(drop=True)  # one row of a frame
-        elif checks.ndim(new) == (0 if self.m == 1 else 1):
-            new = [new]
+            new = self.as_row(new)
+        elif checks.ndim(as_pandas(new, name)[0]) == (0 if self.m == 1 else 1):
+            new = [np.asarray(new)] if self.m > 1 else [new]
         gaps = "only" if gaps == "keep" else gaps
-        more = read(new, name, gaps=gaps, symbols=True, dated=False).aligned_with(self, name)
-        index = None
+        return read(new, name, gaps=gaps, symbols=True, dated=False).aligned_with(self, name)
+
+    def as_row(self, row: pd.Series) -> pd.DataFrame:
+        """One row of a frame as a frame again, at its own time if that can come next."""
+        frame = row.to_frame().T.infer_objects()
+        if isinstance(row.name, pd.Timestamp | pd.Period) and self._calendar.closes:
+            with suppress(DataError):
+                dates.extend(self._calendar, frame.index, "the row")
+                return frame
+        return frame.reset_index(drop=True)
+
+    def append(self, more: "Data", name: str) -> "Data":
+        """This series followed by what `read_later` gave."""
+        own, index, calendar = self.given(), None, None
         if self.index is not None:
-            following = self.times_after(more.n)
-            self.check_times(more, following, name)
-            index = self.times.append(following)
-        line = (
-            self.timeline
-            if index is None or self.timeline is None
-            else (replace(self.timeline, index=index))
-        )
-        values = np.concatenate([self.values, more.values])
-        return Data(values, index, self.names, line, self.integers and more.integers)
+            calendar = self._extended(more, name)
+            index = calendar.times
+        values = np.concatenate([own.values, more.values])
+        longer = Data(values, index, self.names, calendar, self.integers and more.integers)
+        return longer.arranged(self.period, self.skipped)
 
     def aligned_with(self, other: "Data", name: str) -> "Data":
         """This series with its columns in the order of the other's."""
@@ -135,23 +254,21 @@ class Data:
 
     def check_times(self, other: "Data", expected: pd.Index, name: str) -> None:
         """Refuse a companion series whose own times are not the expected ones."""
-        if self.index is None or other.index is None or other.index.equals(pd.RangeIndex(other.n)):
+        if self.index is None or not other.is_dated:
             return
-        given = other.times
-        if given.equals(pd.RangeIndex(other.n)) or _same_times(given, expected):
-            return
-        at = next((t for t in range(other.n) if given[t] != expected[t]), 0)
-        raise DataError(
-            f"{name} is dated {dates.describe(given[at])} at position {at}, where "
-            f"{dates.describe(expected[at])} is needed. Align it, or pass {name}.to_numpy() "
-            "to match by position."
-        )
+        if dates.first_difference(other.times, expected) is not None:
+            raise dates.misdated(other.times, expected, name)
 
 
-def _same_times(given: pd.Index, expected: pd.Index) -> bool:
-    if given.dtype.kind == "f" and expected.dtype.kind == "f":
-        return bool(np.allclose(given, expected, rtol=1e-9, atol=0))
-    return all(a == b for a, b in zip(given, expected, strict=True))
+def scatter(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Each value in its row, unless that is -1: NaN where there is none, the mean of several."""
+    if values.dtype != float:
+        raise DataError("Exact arithmetic cannot pass over holidays or clock changes. Use floats.")
+    seen = np.isfinite(values) & (rows >= 0)[:, None]
+    sums, counts = np.zeros((2, rows.max() + 1, values.shape[1]))
+    np.add.at(sums, rows, np.where(seen, values, 0))
+    np.add.at(counts, rows, seen)
+    return sums / np.where(counts > 0, counts, np.nan)
 
 
 def read(
@@ -162,6 +279,7 @@ def read(
     symbols: bool = False,
     dated: bool = True,
     scalar: bool = False,
+    numbered: bool = True,
 ) -> Data:
     """Check a series and copy it into a `Data`.
 
@@ -174,12 +292,16 @@ def read(
     symbols
         Keep fractions and SymPy expressions as they are, in an object array.
     dated
-        Require that the index run forward in even steps.
+        Require that the index keep a calendar.
     scalar
         Refuse several columns.
+    numbered
+        Let a column of numbers with a name such as "year" be the time.
     """
-    index = x.index if isinstance(x, pd.Series | pd.DataFrame) else None
-    names = None if index is None else (x.name,) if x.ndim == 1 else tuple(x.columns)
+    x, indexed = as_pandas(x, name, numbered=numbered)
+    index = x.index if indexed else None
+    labelled = isinstance(x, pd.Series | pd.DataFrame)
+    names = None if not labelled else (x.name,) if x.ndim == 1 else tuple(x.columns)
     raw = _table(x, name)
     data = Data(raw, index, names, integers=raw.dtype.kind in "iu")
     if scalar and data.m > 1:
@@ -189,7 +311,7 @@ def read(
         data = _check_finite(data, name, gaps)
     data.values.flags.writeable = False
     if dated and data.index is not None:
-        data = replace(data, timeline=dates.timeline(data.index, name))
+        data = replace(data, calendar=dates.find_calendar(data.index, name))
     return data
 
 
@@ -254,14 +376,19 @@ def _check_finite(data: Data, name: str, gaps: Gaps) -> Data:
     if gaps in ("keep", "only"):
         return data
     first, end = (present[0], present[-1] + 1) if gaps == "trim" else (0, data.n)
-    if missing[first:end].any():
-        row, column = np.argwhere(missing[first:end])[0]
-        raise DataError(
-            f"{name} has a missing value (NaN) at {data.where(first + row, column)}. Fill the "
-            "gap, or use a stretch of the series that has none."
-        )
+    refuse_gaps(data, name, slice(first, end))
     index = None if data.index is None else data.index[first:end]
     return replace(data, values=values[first:end], index=index)
+
+
+def refuse_gaps(data: Data, name: str = "x", rows: slice = slice(0, None)) -> None:
+    """Name the first missing value in these rows, if there is one."""
+    if data.values.dtype == float and (missing := np.isnan(data.values[rows])).any():
+        row, column = np.argwhere(missing)[0]
+        raise DataError(
+            f"{name} has a missing value (NaN) at {data.where(rows.start + row, column)}. Fill "
+            "the gap, or use a stretch of the series that has none."
+        )
 
 
 def require_points(given: int, needed: int, purpose: str) -> None:

@@ -2,7 +2,7 @@
 
 import numbers
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -12,7 +12,7 @@ import pandas as pd
 from scipy import special
 
 from tslab.core import caveats, checks, dates, display, exact, power
-from tslab.core.data import Data
+from tslab.core.data import Data, Gaps
 from tslab.core.errors import DataError, ModelError
 from tslab.core.value import Frozen
 from tslab.core.verbs import Model, model_forecast
@@ -54,6 +54,24 @@ class Predictive:
         raise NotImplementedError
 
 
+@dataclass(frozen=True, eq=False)
+class _Chosen(Predictive):
+    """Some of the steps of a longer forecast."""
+
+    whole: Predictive
+    rows: np.ndarray
+
+    @property
+    def median(self) -> np.ndarray:
+        return self.whole.median[self.rows]
+
+    def quantile(self, probability: float) -> np.ndarray:
+        return self.whole.quantile(probability)[self.rows]
+
+    def sample(self, paths: int, rng: np.random.Generator) -> np.ndarray:
+        return self.whole.sample(paths, rng)[self.rows]
+
+
 class Forecast(Frozen, display.Shown):
     """Predictions of the next values, with their uncertainty.
 
@@ -77,6 +95,7 @@ class Forecast(Frozen, display.Shown):
     _regression: np.ndarray | None
     _law: Predictive
     _times: pd.Index
+    _rows: np.ndarray | None
 
     def __init__(
         self,
@@ -87,19 +106,24 @@ class Forecast(Frozen, display.Shown):
         method: str = "exact",
         boxcox: float | None = None,
         regression: np.ndarray | None = None,
+        times: pd.Index | None = None,
     ) -> None:
         # The model describes boxcox(data) − regression, and regression covers past and future.
         modelled = power.forward(data, boxcox)
         if regression is not None:
             modelled = modelled.with_values(modelled.values - regression[: data.n])
+        times = data.times_after(steps) if times is None else times
+        rows = data.steps_to(times)  # a season counts the holidays among them
+        law = model_forecast(model, modelled, steps if rows is None else rows.max() + 1, method)
         self._set(
             _data=data,
             _model=model,
             _method=method,
             _boxcox=boxcox,
             _regression=regression,
-            _law=model_forecast(model, modelled, steps, method),
-            _times=data.times_after(steps),
+            _law=law if rows is None else _Chosen(law.center[rows], law.mse[rows], law, rows),
+            _times=times,
+            _rows=rows,
         )
 
     def _shifted(self, values: np.ndarray) -> np.ndarray:
@@ -107,7 +131,8 @@ class Forecast(Frozen, display.Shown):
 
     def _ahead(self) -> np.ndarray:
         assert self._regression is not None
-        return self._regression[self._data.n :]
+        later = self._regression[self._data.n :]
+        return later if self._rows is None else later[self._rows]
 
     def _original(self, values: np.ndarray) -> np.ndarray:
         return power.backward(self._shifted(values), self._boxcox)
@@ -193,9 +218,19 @@ class Forecast(Frozen, display.Shown):
 
         Each new value moves the later forecasts by ψₕ times its prediction error.
         """
-        gaps = self._model._accepts_gaps
-        data = self._data.append(value, "value", gaps="keep" if gaps else "refuse")
-        steps = len(self._times) - (data.n - self._data.n)
+        gaps: Gaps = "keep" if self._model._accepts_gaps else "refuse"
+        more = self._data.read_later(value, "value", gaps=gaps)
+        if more.n < len(self._times) and not more.is_dated:
+            more = replace(more, index=self._times[: more.n])
+        data, times = self._data.append(more, "value"), self._times[more.n :]
+        if data.index is not None:
+            times = self._times[self._times > data.index[-1]]
+        regression, steps = self._regression, len(times)
+        if regression is not None and self._rows is None and self._data.rows is None is data.rows:
+            # Without a season, a holiday that the new values pass over has no row.
+            regression = np.concatenate(
+                [regression[: data.n], regression[len(regression) - steps :]]
+            )
         if steps < 1:
             raise DataError(
                 f"value covers all {len(self._times)} steps of this forecast, so nothing is left "
@@ -207,7 +242,8 @@ class Forecast(Frozen, display.Shown):
             steps,
             method=self._method,
             boxcox=self._boxcox,
-            regression=self._regression,
+            regression=regression,
+            times=times,
         )
 
     def _columns(self, level: float) -> dict[str, np.ndarray]:
@@ -233,7 +269,7 @@ class Forecast(Frozen, display.Shown):
         from tslab.core.drawing import fan
 
         self._require_numbers("plot")
-        data = self._data
+        data = self._data.given()
         first = 0 if history is None else max(0, data.n - checks.count(history, "history", least=1))
         bands = {}
         for level in np.atleast_1d(np.asarray(levels, dtype=object)):

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from tslab.core import checks
-from tslab.core.data import Data, read
+from tslab.core.data import Data, read, refuse_gaps
 from tslab.core.errors import DataError, ModelError
 from tslab.core.value import Frozen
 
@@ -113,6 +113,9 @@ def read_for(x: Any, model: Model, *, gaps: bool = True) -> Data:
             f"The model describes {model._dimension} series, but x has {data.m}. "
             "Time must run along the rows."
         )
+    data = data.arranged(getattr(model, "period", None))
+    if not (gaps and model._accepts_gaps):
+        refuse_gaps(data)
     return data
 
 

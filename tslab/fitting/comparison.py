@@ -36,7 +36,7 @@ def likelihood_ratio(small: Fit, large: Fit) -> TestResult:
             raise ModelError(f"{name} must be a fit, not a {type(fit).__name__}.")
         if fit._origin is not None:
             raise ModelError(f"{name} was updated without refitting. Use update(refit=True).")
-    if not np.array_equal(small._data.values, large._data.values, equal_nan=True):
+    if not np.array_equal(small._data.given().values, large._data.given().values, equal_nan=True):
         raise DataError("small and large were fitted to different data.")
     if small._sample != large._sample:
         raise ModelError(

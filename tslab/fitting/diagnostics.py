@@ -122,3 +122,19 @@ def _about(test: TestResult, label: str) -> TestResult:
         null=test.null,
         otherwise=test._otherwise,
     )
+
+
+def standardize(errors: np.ndarray, covariances: np.ndarray) -> np.ndarray:
+    """R^(−1/2) (errors / their standard deviations), with R their correlations at each time."""
+    deviations = np.sqrt(np.diagonal(covariances, axis1=1, axis2=2))
+    z = errors / deviations
+    if (m := z.shape[1]) == 1:
+        return z
+    # A missing entry is made uncorrelated with the rest, which are then judged among themselves.
+    seen = np.isfinite(z)
+    both, units = seen[:, :, None] & seen[:, None, :], np.where(seen, deviations, 1)
+    correlations = np.where(both, covariances, np.eye(m)) / units[:, :, None] / units[:, None, :]
+    sizes, axes = np.linalg.eigh(correlations)
+    along = np.einsum("tij,ti->tj", axes, np.where(seen, z, 0))
+    along /= np.sqrt(np.where(sizes > 1e-12, sizes, np.inf))
+    return np.where(seen, np.einsum("tij,tj->ti", axes, along), np.nan)

@@ -1,7 +1,9 @@
 """The result that every estimator of a likelihood returns."""
 
+import inspect
 import math
-from functools import cached_property
+from dataclasses import replace
+from functools import cache, cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -14,8 +16,13 @@ from tslab.core.forecast import Forecast
 from tslab.core.hypothesis import TestResult
 from tslab.core.value import Frozen
 from tslab.core.verbs import Model, model_errors, model_loglik
-from tslab.fitting.diagnostics import Diagnostics
-from tslab.fitting.regressors import later_regressors, regression_terms, regressor_labels
+from tslab.fitting.diagnostics import Diagnostics, standardize
+from tslab.fitting.regressors import Regressors, read_later, regression_terms, regressor_labels
+
+
+@cache
+def _keywords(kind: type) -> list[str]:
+    return [name[1:] for k in kind.__mro__ for name in inspect.get_annotations(k) if name[0] == "_"]
 
 
 class Fit(Frozen, display.Shown):
@@ -37,13 +44,15 @@ class Fit(Frozen, display.Shown):
     converged: bool
     _data: Data
     _boxcox: float | None = None
-    _exog: Data | None = None
+    _exog: Regressors | None = None
     _beta: np.ndarray | None = None  # (regressors, m)
     _held: frozenset[str] = frozenset()  # labels of the parameters that were not estimated
     _origin: "Fit | None" = None  # the fit that `update` took the parameters from
 
     def __init__(self, data: Data, model: Model, converged: bool, **private: Any) -> None:
         """`private` sets the attributes above and a family's own, without their underscore."""
+        for name in private:
+            checks.choice(name, "A keyword", _keywords(type(self)))  # type: ignore[arg-type]
         self._set(_data=data, model=model, converged=bool(converged), _private=private)
         self._set(**{f"_{name}": value for name, value in private.items()})
 
@@ -63,7 +72,7 @@ class Fit(Frozen, display.Shown):
         """In the order of the estimates, with NaN for those held or on a boundary."""
         raise NotImplementedError
 
-    def _refit(self, data: Data, exog: Data | None) -> Self:
+    def _refit(self, data: Data, exog: Regressors | None) -> Self:
         """The same estimator on a longer series."""
         raise NotImplementedError
 
@@ -186,12 +195,15 @@ class Fit(Frozen, display.Shown):
 
     @property
     def standardized_residuals(self) -> Any:
-        """The residuals, each divided by its own standard deviation."""
+        """The residuals, each divided by its own standard deviation.
+
+        Those of several series are also made uncorrelated, by the symmetric square root of their
+        correlation matrix, so neither the order nor the units of the columns matter.
+        """
         return self._data.wrap(self._standardized())
 
     def _standardized(self) -> np.ndarray:
-        errors, covariances = self._errors
-        return errors / np.sqrt(np.diagonal(covariances, axis1=1, axis2=2))
+        return standardize(*self._errors)
 
     @property
     def fitted(self) -> Any:
@@ -203,22 +215,35 @@ class Fit(Frozen, display.Shown):
     def notes(self) -> tuple[str, ...]:
         """What to know before trusting the fit, in sentences."""
         if self._origin is not None:
-            used = f"The parameters were estimated from the first {self._origin._data.n} points."
-            return (*self._origin.notes, used)
+            n, earlier = self._origin._data.given().n, self._origin._data.arrangement_notes
+            kept = [note for note in self._origin.notes if note not in earlier]
+            used = f"The parameters were estimated from the first {n} points."
+            return (*kept, *self._data.arrangement_notes, used)
         stopped = [] if self.converged else ["The search stopped before it reached a maximum."]
-        return (*stopped, *self._find_notes())
+        return (*stopped, *self._find_notes(), *self._data.arrangement_notes)
 
     def forecast(self, steps: int, *, exog: Any = None) -> Forecast:
-        """Predict the next values. `exog` gives the regressors at those times."""
-        data, steps = self._data, checks.count(steps, "steps", least=1)
-        regression = None
-        if exog is not None or self._exog is not None:
-            design = later_regressors(exog, self._exog, data, data.times_after(steps))
-            assert design is not None
-            regression = design @ self._beta
-        return self.model._forecast_type(
-            data, self.model, steps, boxcox=self._boxcox, regression=regression
+        """Predict the next values.
+
+        `exog` gives the regressors at those times. If it has dates, they may pass over holidays.
+        """
+        return self._forecast(checks.count(steps, "steps", least=1), exog)
+
+    def _forecast(self, steps: int, exog: Any, times: pd.Index | None = None) -> Forecast:
+        """The forecast for these times, or for those of exog, or for the next ones."""
+        data, model, regression = self._data, self.model, None
+        if (later := read_later(exog, self._exog, data, steps)) is not None:
+            assert self._exog is not None
+            times = data.times_of(later, "exog") if times is None else times
+            design = self._exog.ahead(later, data.steps_to(times))
+            model, regression = self._model_for(design), design @ self._beta
+        return model._forecast_type(
+            data, model, steps, boxcox=self._boxcox, regression=regression, times=times
         )
+
+    def _model_for(self, design: np.ndarray) -> Model:
+        """The model for a longer run of regressors, if they are part of it."""
+        return self.model
 
     def update(self, new: Any, *, exog: Any = None, refit: bool = False) -> Self:
         """The fit with one or more observations added, and `exog` their regressors.
@@ -226,16 +251,21 @@ class Fit(Frozen, display.Shown):
         The parameters and their standard errors stay as they are unless `refit` is true.
         Residuals, the likelihood and forecasts take in the new values either way.
         """
-        old = self._data
-        data = old.append(new, "new", gaps="keep" if self.model._accepts_gaps else "refuse")
-        data = data.with_values(data.values.astype(float))
+        old, model, regressors = self._data, self.model, None
+        more = old.read_later(new, "new", gaps="keep" if model._accepts_gaps else "refuse")
+        later = read_later(exog, self._exog, old, more.n, needed=False)
+        if later is not None and later.is_dated and not more.is_dated:
+            more = replace(more, index=later.index)
+        data = old.append(more.with_values(more.floats("update")), "new")
         power.forward(data, self._boxcox, "the series")
-        design = later_regressors(exog, self._exog, old, old.times_after(data.n - old.n))
-        regressors = None if self._exog is None else Data(design, None, self._exog.names)  # type: ignore[arg-type]
+        if later is not None and self._exog is not None:
+            old.check_times(later, data.given().times[-more.n :], "exog")
+            regressors = self._exog.updated(later, old, data)
+            model = self._model_for(regressors.values)
         if checks.flag(refit, "refit"):
             return self._refit(data, regressors)
         changed = {"exog": regressors, "origin": self._origin or self}
-        return type(self)(data, self.model, self.converged, **{**self._private, **changed})
+        return type(self)(data, model, self.converged, **{**self._private, **changed})
 
     def diagnose(self, lags: int | None = None) -> Diagnostics:
         """Test whether the standardised residuals look like Gaussian white noise.

@@ -1,11 +1,13 @@
 """Put rows in order of time, one for each time, with none left out."""
 
+from contextlib import suppress
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from tslab.core import dates
 from tslab.core.errors import DataError
-from tslab.io import gaps
 from tslab.io.layout import Table
 from tslab.io.report import Report, counted, listed, quoted
 
@@ -59,11 +61,11 @@ def evenly_spaced(frame: pd.DataFrame, rows: np.ndarray, report: Report) -> pd.D
     """The frame with a row of NaN for each time that the file passes over."""
     index = frame.index
     try:
-        step = dates.timeline(index, "x").step
+        calendar = dates.find_calendar(index, "x")
     except DataError:
         try:
-            index = gaps.completed(index)
-        except gaps.Uneven as error:
+            index = dates.find_calendar(index, "x", missing=True).every_time()
+        except dates.Uneven as error:
             raise DataError(_uneven(index, rows, error.at)) from None
         absent = index.difference(frame.index)
         report.add(
@@ -73,12 +75,19 @@ def evenly_spaced(frame: pd.DataFrame, rows: np.ndarray, report: Report) -> pd.D
         )
         frame = frame.reindex(index)
     else:
-        if isinstance(step, pd.offsets.BusinessDay):
-            days = index.tz_localize(None)[[0, -1]].to_numpy().astype("M8[D]")
-            if holidays := int(np.busday_count(*days)) + 1 - len(index):
-                report.add(f"These are trading days, with {counted(holidays, 'weekday')} off.")
-    if isinstance(index, pd.DatetimeIndex):
-        frame.index = pd.DatetimeIndex(index, freq="infer")
+        if calendar.absent and isinstance(calendar.offset, pd.offsets.BusinessDay):
+            report.add(f"These are trading days, with {counted(calendar.absent, 'weekday')} off.")
+        elif calendar.absent:
+            report.add(f"These are working times, with {counted(calendar.absent, 'time')} off.")
+        if calendar.closes:  # pandas would take any hours of business for nine to five
+            return frame if calendar.absent else _with_frequency(frame, calendar.offset)
+    return _with_frequency(frame, "infer")
+
+
+def _with_frequency(frame: pd.DataFrame, frequency: Any) -> pd.DataFrame:
+    if isinstance(frame.index, pd.DatetimeIndex):
+        with suppress(ValueError):
+            frame.index = pd.DatetimeIndex(frame.index, freq=frequency)
     return frame
 
 

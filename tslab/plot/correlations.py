@@ -221,7 +221,7 @@ def _last_lag(lags: Any, data: Data | None, period: int | None, cost: int = 1) -
 
 def _season(data: Data) -> int:
     """A season short enough to show three of: 4 or 12, and else 0."""
-    season = None if data.timeline is None else data.timeline.season
+    season = data.implied_period
     return season if season in (4, 12) else 0
 
 

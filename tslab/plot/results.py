@@ -61,7 +61,7 @@ def forecast(
             f"ahead must be a Forecast, as from fit.forecast(12), not a {type(ahead).__name__}."
         )
     if actual is not None:
-        past = ahead._data
+        past = ahead._data.given()
         later = read(actual, "actual", gaps="keep", dated=False).aligned_with(past, "actual")
         dated = past.index is not None and later.index is not None
         times = later.times if dated else past.times_after(later.n)

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from tslab.core import checks, display, drawing
-from tslab.core.data import Data, read, require_variation
+from tslab.core.data import Data, read, require_variation, scatter
 from tslab.core.errors import DataError
 from tslab.core.value import Frozen
 from tslab.series.smoothing import moving_average
 
 _PARTS = ("observed", "trend", "seasonal", "remainder")
+_FILLING_ROUNDS = 6
 
 
 class Decomposition(Frozen, display.Shown):
@@ -44,8 +45,10 @@ class Decomposition(Frozen, display.Shown):
         kind: str = "additive",
         weights: np.ndarray | None = None,
     ) -> None:
+        arranged = data.arranged(period)
         self._set(_title=title, _data=data, period=period, kind=kind)
-        self._set(_trend=trend, _seasonal=seasonal, _weights=weights)
+        self._set(_trend=arranged.at_given(trend), _seasonal=arranged.at_given(seasonal))
+        self._set(_weights=None if weights is None else arranged.at_given(weights))
 
     def _parts(self) -> dict[str, np.ndarray]:
         x = self._data.values
@@ -122,8 +125,11 @@ class Decomposition(Frozen, display.Shown):
                 cells = [display.number(display.denoise(value, scale)) for value in figures]
                 rows.append([name if data.m == 1 else f"{label}: {name}", *cells])
         sign = " + " if self.kind == "additive" else " × "
-        line = f"observed = {sign.join(_PARTS[1:])}"
-        return display.Summary(self._title, ["", "lowest", "highest", "std. dev."], rows, [line])
+        lines = [
+            f"observed = {sign.join(_PARTS[1:])}",
+            *data.arranged(self.period).arrangement_notes,
+        ]
+        return display.Summary(self._title, ["", "lowest", "highest", "std. dev."], rows, lines)
 
 
 def decompose(x: Any, period: int | None = None, *, kind: str = "additive") -> Decomposition:
@@ -136,7 +142,7 @@ def decompose(x: Any, period: int | None = None, *, kind: str = "additive") -> D
     Parameters
     ----------
     x
-        At least two seasons, with no gaps. Several columns are split one by one.
+        At least two seasons, with no gaps but holidays. Several columns are split one by one.
     period
         The length of the season, by default the one that the dates imply.
     kind
@@ -158,8 +164,9 @@ def decompose(x: Any, period: int | None = None, *, kind: str = "additive") -> D
             f"{display.number(data.values[row, column])} at {data.where(row, column)}. "
             "Use kind='additive'."
         )
-    trend = moving_average(data.values, period).reshape(data.n, data.m)
-    seasonal = season_means(_without(data.values, trend, kind), period)
+    x = in_season(data, period, logs=kind == "multiplicative")
+    trend = moving_average(x, period).reshape(x.shape)
+    seasonal = season_means(_without(x, trend, kind), period)
     seasonal = _without(seasonal, seasonal[:period].mean(axis=0), kind)
     title = f"Classical {kind} decomposition, period {period}"
     return Decomposition(title, data, period, trend, seasonal, kind=kind)
@@ -178,11 +185,24 @@ def read_seasonal(x: Any, period: Any, purpose: str) -> tuple[Data, int]:
     return data, period
 
 
+def in_season(data: Data, period: int, *, logs: bool = False) -> np.ndarray:
+    """The values with a row for each holiday too, filled in from its neighbours and its season."""
+    x = data.arranged(period).values
+    if not (absent := np.isnan(x[:, 0])).any():
+        return x
+    y, t, season = np.log(x) if logs else x, np.arange(len(x)), np.zeros(x.shape)
+    for _ in range(_FILLING_ROUNDS):
+        adjusted = np.array([np.interp(t, t[~absent], v[~absent]) for v in (y - season).T]).T
+        filled = adjusted + season
+        local = pd.DataFrame(adjusted).rolling(period, 1, center=True).mean().to_numpy()
+        season = np.nan_to_num(season_means(y - local, period))
+    return np.where(absent[:, None], np.exp(filled) if logs else filled, x)
+
+
 def season_means(values: np.ndarray, period: int) -> np.ndarray:
     """Each value replaced by the mean of its season, passing over NaN."""
-    n, m = values.shape
-    table = np.vstack([values, np.full((-n % period, m), np.nan)]).reshape(-1, period, m)
-    return np.nanmean(table, axis=0)[np.arange(n) % period]
+    seasons = np.arange(len(values)) % period
+    return scatter(values, seasons)[seasons]
 
 
 def _without(values: np.ndarray, part: np.ndarray, kind: str) -> np.ndarray:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from tslab.core import checks, exact, recursions
-from tslab.core.data import Data, read, require_points
+from tslab.core.data import Data, read, refuse_gaps, require_points
 from tslab.core.errors import DataError, ModelError
 
 
@@ -37,6 +37,7 @@ def difference(x: Any, d: int = 1, *, D: int = _NO_D, period: int | None = None)
     """
     data = read(x, gaps="keep", symbols=True)
     lags = _read_lags(data, d, D, period)
+    data = _for_season(data, lags)
     require_points(data.n, sum(lags) + 1, "This differencing")
     (values,), back = exact.lift(data.values)
     return data.wrap(back(differences(values, lags).copy()))
@@ -65,8 +66,10 @@ def integrate(
     """
     data = read(x, symbols=True)
     if start is None:
+        lags = _read_lags(data, d, D, period)
+        refuse_gaps(_for_season(data, lags))
         (values,), back = exact.lift(data.values)
-        return data.wrap(back(sums(values, _read_lags(data, d, D, period)).copy()))
+        return data.wrap(back(sums(values, lags).copy()))
     if checks.ndim(start) == (0 if data.m == 1 else 1):
         start = [start]
     before = read(start, "start", symbols=True).aligned_with(data, "start")
@@ -74,9 +77,14 @@ def integrate(
     if before.n < sum(lags):
         raise DataError(f"start needs the last {sum(lags)} values before x, but has {before.n}.")
     if before.n > 1 and data.index is not None:
-        before.check_times(data, before.times_after(data.n), "x")
+        both = _for_season(before.append(data, "x"), lags)
+        refuse_gaps(both, "start followed by x", slice(max(both.n - data.n - sum(lags), 0), None))
     (values, past), back = exact.lift(data.values, before.values)
     return data.wrap(back(sums(values, lags, past).copy()))
+
+
+def _for_season(data: Data, lags: tuple[int, ...]) -> Data:
+    return data.arranged(max(lags)) if max(lags, default=1) > 1 else data
 
 
 def _read_lags(data: Data, d: int, D: int, period: int | None) -> tuple[int, ...]:

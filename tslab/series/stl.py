@@ -8,7 +8,7 @@ import numpy as np
 from tslab._kernels.loess import stl_pass
 from tslab.core import checks
 from tslab.core.errors import DataError, ModelError
-from tslab.series.decomposition import Decomposition, read_seasonal, season_means
+from tslab.series.decomposition import Decomposition, in_season, read_seasonal, season_means
 
 _ROUNDS = 15  # of reweighting, when robust
 
@@ -59,6 +59,7 @@ def stl(
     [4.809, 6.197]
     """
     data, period = read_seasonal(x, period, "stl")
+    x = in_season(data, period)
     robust, periodic = checks.flag(robust, "robust"), isinstance(seasonal, str)
     if periodic:
         checks.choice(seasonal, "seasonal, unless it is an odd number,", ("periodic",))
@@ -73,7 +74,7 @@ def stl(
     degrees = (checks.count(seasonal_degree, "seasonal_degree", most=1), slope, slope)
     if periodic and degrees[0]:
         raise ModelError("A periodic season cannot drift, so seasonal_degree must be 0.")
-    columns = [_split(column, period, windows, degrees, robust) for column in data.values.T]
+    columns = [_split(column, period, windows, degrees, robust) for column in x.T]
     slow, season, weights = np.array(columns).transpose(1, 2, 0)
     if periodic:
         season = season_means(season, period)

@@ -30,15 +30,17 @@ class Step:
 
 def step_of(data: Data) -> Step:
     """The step that the dates imply, or that an index named "year" or the like does."""
-    line = data.timeline
-    if line is None or data.n < 2:
+    calendar = data.calendar
+    if calendar is None or data.n < 2:
         return Step()
-    if isinstance(line.step, pd.offsets.BusinessDay):
-        return Step(line.step.n, "business day")
-    if line.index.dtype.kind in "iuf":
-        name = str(line.index.name).lower().removesuffix("s")
-        return Step(float(line.step), name) if name in _DAYS else Step()
-    first, last = line.index[0], line.index[-1]
+    if isinstance(calendar.offset, pd.offsets.BusinessDay):
+        return Step(calendar.offset.n, "business day")
+    if calendar.closes:  # the nights or the days off are no part of a step
+        return Step()
+    first, last = calendar.times[0], calendar.times[-1]
+    if calendar.times.dtype.kind in "iuf":
+        name = str(calendar.times.name).lower().removesuffix("s")
+        return Step(float(last - first) / (data.n - 1), name) if name in _DAYS else Step()
     if isinstance(first, pd.Period):
         first, last = first.start_time, last.start_time
     days = (last - first) / pd.Timedelta(days=1) / (data.n - 1)

@@ -48,9 +48,9 @@ def fourier_terms(
     data = read(x, gaps="keep")
     periods = _periods(data, period, harmonics)
     if ahead is None:
-        return _design(periods, 0, 1, data.n).set_axis(data.times)
-    steps = checks.count(ahead, "ahead", least=1)
-    return _design(periods, 0, data.n + 1, steps).set_axis(data.times_after(steps))
+        return _design(periods, 0, _clock(data, periods)).set_axis(data.times)
+    times = data.times_after(checks.count(ahead, "ahead", least=1))
+    return _design(periods, 0, _clock(data, periods, times)).set_axis(times)
 
 
 def fit_harmonics(
@@ -86,7 +86,7 @@ def fit_harmonics(
     """
     data = read(x, gaps="keep", scalar=True)
     periods, degree = _periods(data, period, harmonics), checks.count(degree, "degree", most=3)
-    design = _design(periods, degree, 1, data.n)
+    design = _design(periods, degree, _clock(data, periods))
     _require_distinct(data, design)
     return _with_waves(fit_arima(x, order, exog=design), periods, degree)
 
@@ -140,20 +140,20 @@ class HarmonicFit(ArimaFit):
         level = np.nanmean(self._modelled.values) if self.model._lags else self.model.mean
         return level + self._exog.values @ self._beta
 
-    def _later(self, steps: int, exog: Any) -> np.ndarray:
+    def _later(self, times: pd.Index, exog: Any) -> np.ndarray:
         if exog is not None:
             raise ModelError("A harmonic regression makes its own regressors. Leave exog out.")
-        return _design(self._periods, self._degree, self._data.n + 1, steps).to_numpy()
+        t = _clock(self._data, self._periods, times)
+        return _design(self._periods, self._degree, t).to_numpy()
 
-    def forecast(self, steps: int, *, exog: Any = None) -> Forecast:
-        """Predict the next values, with the waves and the trend carried on."""
-        steps = checks.count(steps, "steps", least=1)
-        return super().forecast(steps, exog=self._later(steps, exog))
+    def _forecast(self, steps: int, exog: Any, times: pd.Index | None = None) -> Forecast:
+        times = self._data.times_after(steps) if times is None else times
+        return super()._forecast(steps, self._later(times, exog), times)
 
     def update(self, new: Any, *, exog: Any = None, refit: bool = False) -> Self:
         """The fit with observations added, as in `Fit.update`."""
-        steps = self._data.append(new, "new", gaps="keep").n - self._data.n
-        return super().update(new, exog=self._later(steps, exog), refit=refit)
+        times = self._data.times_of(self._data.read_later(new, "new", gaps="keep"), "new")
+        return super().update(new, exog=self._later(times, exog), refit=refit)
 
     def _refit(self, data: Data, exog: Data | None) -> Any:
         return _with_waves(super()._refit(data, exog), self._periods, self._degree)
@@ -207,9 +207,23 @@ def _name(period: float) -> str:
     return f"{period:.6g}"
 
 
-def _design(periods: tuple[float, ...], degree: int, first: int, count: int) -> pd.DataFrame:
-    checks.count(2 * len(periods) * count, "The size of the regressors", most=checks.MAX_POINTS)
-    t = np.arange(first, first + count, dtype=float)
+def _clock(data: Data, periods: tuple[float, ...], later: pd.Index | None = None) -> np.ndarray:
+    """t from 1, or its later values. It counts holidays if a wave keeps to the calendar."""
+    arranged = (data.arranged(period) for period in periods)
+    slips = (
+        a
+        for a in arranged
+        if a.rows is not None or (later is not None and a.steps_to(later) is not None)
+    )
+    data = next(slips, data)
+    if later is None:
+        return 1.0 + (np.arange(data.n) if data.rows is None else data.rows)
+    rows = data.steps_to(later)
+    return 1.0 + data.n + (np.arange(len(later)) if rows is None else rows)
+
+
+def _design(periods: tuple[float, ...], degree: int, t: np.ndarray) -> pd.DataFrame:
+    checks.count(2 * len(periods) * len(t), "The size of the regressors", most=checks.MAX_POINTS)
     columns = {"t" if k == 1 else f"t^{k}": t**k for k in range(1, degree + 1)}
     for period in periods:
         angle, name = 2 * np.pi * (t % period) / period, _name(period)

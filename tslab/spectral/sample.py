@@ -64,7 +64,7 @@ def read_columns(x: Any, y: Any = None) -> Data:
             names = ["x", "y"]
         dated = data if data.index is not None else other
         values = np.hstack([data.values, other.values])
-        data = Data(values, dated.index, tuple(names), dated.timeline)
+        data = Data(values, dated.index, tuple(names), dated.calendar)
     require_points(data.n, 2, "Spectral analysis")
     checks.count(data.n * data.m**2, "The length times the squared number of series", most=_MOST)
     require_variation(data)

@@ -56,12 +56,13 @@ class Estimates(Frozen, display.Shown):
         single: bool = False,
         observed: dict[str, np.ndarray] | None = None,
     ) -> None:
-        mean, cov = moments
-        times = data.times_after(len(mean)) if ahead else data.times
+        mean, cov = moments if ahead else map(data.at_given, moments)
+        times = data.times_after(len(mean)) if ahead else data.given().times
+        observed = {name: data.at_given(values) for name, values in (observed or {}).items()}
         index = times if ahead or data.index is None else data.index
         self._set(_title=title, names=tuple(names), _mean=mean, _cov=cov, _times=times)
         self._set(_index=index, _columns=self.names, _pandas=data.index is not None)
-        self._set(_single=single, _observed=observed or {})
+        self._set(_single=single, _observed=observed)
 
     def __getitem__(self, key: str | int) -> "Estimates":
         if isinstance(key, int | np.integer):

@@ -86,12 +86,12 @@ class Filtered(Frozen, display.Shown):
     def innovation_cov(self) -> Any:
         """Their covariances G P G′ + R: (n, m, m), or the n variances of a single series."""
         cov = self._errors[1].copy()
-        return self._data.wrap(cov[:, 0]) if self._data.m == 1 else cov
+        return self._data.wrap(cov[:, 0]) if self._data.m == 1 else self._data.at_given(cov)
 
     @cached_property
     def gain(self) -> np.ndarray:
         """K in filtered = predicted + K innovations: (n, k, m), and zero for a missing entry."""
-        gain = passes.gains(self.model, self._data.values)
+        gain = self._data.at_given(passes.gains(self.model, self._data.values))
         gain.flags.writeable = False
         return gain
 

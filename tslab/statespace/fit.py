@@ -10,13 +10,11 @@ import numpy as np
 from tslab.core import checks, display, optimise, power
 from tslab.core.data import Data, read
 from tslab.core.errors import ModelError, warn
-from tslab.core.forecast import Forecast
 from tslab.core.notation import HTML, TEXT
 from tslab.fitting.regressors import (
-    later_regressors,
-    read_regressors,
     regression_terms,
     regressor_labels,
+    with_regressors,
 )
 from tslab.statespace import passes
 from tslab.statespace.estimates import Estimates
@@ -101,7 +99,7 @@ def fit_structural(
         )
     elif harmonics is not None:
         raise ModelError('harmonics belongs to seasonal="trigonometric".')
-    regressors = read_regressors(exog, data)
+    data, regressors = with_regressors(data.arranged(period), exog)
     if regressors is not None:
         checks.count(regressors.m, "The number of regressors", most=checks.MAX_PARAMETERS)
     names = regressor_labels(regressors, [*_COMPONENTS, *_WITHOUT_SHOCKS, *CYCLE])
@@ -127,7 +125,9 @@ def _read_varying(varying: Any, names: list[str]) -> tuple[str, ...]:
         chosen = list(varying) if checks.ndim(varying) else [varying]
     if chosen and not names:
         raise ModelError("varying names regressors, but exog was not given.")
-    chosen = [checks.choice(str(name), "A name in varying", names) for name in chosen]
+    # The name of a categorical column stands for all its dummies.
+    dummies = [[name for name in names if name.startswith(f"{key}[")] or [key] for key in chosen]
+    chosen = [checks.choice(str(name), "A name in varying", names) for g in dummies for name in g]
     return tuple(name for name in names if name in chosen)
 
 
@@ -300,28 +300,12 @@ class StructuralFit(FitWithGaps):
         shown = super()._summary()
         return replace(shown, equation=words + text, equation_html=self.model._html() + html)
 
-    def _model_for(self, design: np.ndarray | None) -> Structural:
+    def _model_for(self, design: np.ndarray) -> Structural:
         """The model with its time-varying regressors given for more times."""
         layout, varying = self._spec.layout, self._spec.varying(design)
         if varying is None:
             return self.model
         return assemble(layout, np.array([self._values[key] for key in layout.labels]), varying)
-
-    def forecast(self, steps: int, *, exog: Any = None) -> Forecast:
-        """Predict the next values. `exog` gives the regressors at those times."""
-        data, steps = self._data, checks.count(steps, "steps", least=1)
-        design = later_regressors(exog, self._exog, data, data.times_after(steps))
-        regression = None if design is None else design @ self._beta
-        return Forecast(
-            data, self._model_for(design), steps, boxcox=self._boxcox, regression=regression
-        )
-
-    def update(self, new: Any, *, exog: Any = None, refit: bool = False) -> Self:
-        """The fit with one or more observations added, as `Fit.update` describes."""
-        fit = super().update(new, exog=exog, refit=refit)
-        if fit._exog is not None:
-            fit._set(model=fit._model_for(fit._exog.values))
-        return fit
 
     @cached_property
     def components(self) -> Estimates:

@@ -78,7 +78,11 @@ def _joined(a: np.ndarray, b: np.ndarray) -> np.ndarray:
 
 
 def _fill(
-    data: Data, model: verbs.Model, boxcox: float | None = None, regression: Any = 0
+    data: Data,
+    model: verbs.Model,
+    boxcox: float | None = None,
+    regression: Any = 0,
+    unknown: np.ndarray | None = None,
 ) -> Interpolation:
     system = to_state_space(model)
     system._require_times(data.n, "the series")
@@ -88,10 +92,13 @@ def _fill(
     cov = np.where(gaps[:, :, None] & gaps[:, None, :], cov, 0)
     moments = np.where(gaps, mean, y) + regression, cov
     observed = dict(zip(data.labels, data.values.T, strict=True))
+    if unknown is not None:  # where the regressors are missing too, nothing can be said
+        moments[0][unknown] = np.nan
+        cov[unknown] = np.where(np.eye(data.m, dtype=bool), np.inf, 0)
     filled = Interpolation(
         "Missing values", data.labels, moments, data, single=data.m == 1, observed=observed
     )
-    filled._set(_boxcox=boxcox, _values=data.values, _columns=data.names or data.labels)
+    filled._set(_boxcox=boxcox, _values=data.given().values, _columns=data.names or data.labels)
     return filled
 
 
@@ -113,7 +120,7 @@ def interpolate(x: Any, model: verbs.Model) -> Interpolation:
     ([1.0, 2.0, 4.0], [0.0, 0.894, 0.0])
     """
     system = to_state_space(model)
-    return _fill(in_floats(verbs.read_for(x, system)), system)
+    return _fill(in_floats(verbs.read_for(x, model)), system)
 
 
 class FitWithGaps(Fit):
@@ -121,5 +128,6 @@ class FitWithGaps(Fit):
 
     def interpolate(self) -> Interpolation:
         """The series with its gaps filled, and the standard error of each value filled in."""
-        regression = 0 if self._exog is None else self._exog.values @ self._beta
-        return _fill(self._data, self.model, self._boxcox, regression)
+        if (exog := self._exog) is None:
+            return _fill(self._data, self.model, self._boxcox)
+        return _fill(self._data, self.model, self._boxcox, exog.values @ self._beta, exog.unknown)

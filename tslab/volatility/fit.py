@@ -10,7 +10,7 @@ import numpy as np
 from tslab.core import checks, display
 from tslab.core.data import Data, read, require_points, require_variation
 from tslab.core.errors import ModelError, warn
-from tslab.fitting.regressors import read_regressors, regressor_labels, require_identified
+from tslab.fitting.regressors import regressor_labels, require_identified, with_regressors
 from tslab.volatility import equation, filtering, prediction, uncertainty  # noqa: F401
 from tslab.volatility.layout import Orders, layout
 from tslab.volatility.model import (
@@ -91,7 +91,8 @@ def fit_garch(
     [0.147, 0.1517]
     """
     data = read(x, gaps="trim", scalar=True)
-    regressors = None if exog is None else _regressors(x, exog, data)
+    whole = None if exog is None else read(x, gaps="keep", dated=False)
+    data, regressors = with_regressors(data, exog, level=checks.flag(mean, "mean"), whole=whole)
     kind = checks.choice(kind, "kind", ["garch", "gjr", "egarch"])
     lags = {"ar": ar, "ma": ma, "arch": arch, "garch": garch}
     p, q, a, b = (checks.count(value, name, most=MOST_LAGS) for name, value in lags.items())
@@ -123,15 +124,6 @@ def fit_garch(
         max_iter=checks.count(max_iter, "max_iter", least=1),
     )
     return _estimate(spec, data, regressors)
-
-
-def _regressors(x: Any, exog: Any, data: Data) -> Data:
-    """The regressors at the times that are left once missing ends are trimmed from x."""
-    whole = read(x, gaps="keep", dated=False)
-    regressors = read_regressors(exog, whole)
-    assert regressors is not None
-    first = int(np.argmax(np.isfinite(whole.values)))
-    return Data(regressors.values[first : first + data.n], None, regressors.names)
 
 
 def _values(given: Any, name: str, labels: list[str], kind: str) -> dict[str, float]:

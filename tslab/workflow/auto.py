@@ -14,7 +14,7 @@ from tslab.core import checks, display, power
 from tslab.core.data import Data, first_dependent, read, require_variation
 from tslab.core.errors import DataError, ModelError
 from tslab.fitting.diagnostics import Diagnostics
-from tslab.fitting.regressors import read_regressors, regressor_labels
+from tslab.fitting.regressors import regressor_labels, with_regressors
 from tslab.series.differencing import lags_of
 from tslab.workflow import degenerate, preparation
 from tslab.workflow.candidates import Candidate, Contest, Shape
@@ -86,7 +86,6 @@ def auto_arima(
     Logarithms: the spread grows like the level to the power 1.31.
     """
     data = read(x, gaps="keep", scalar=True)
-    regressors = read_regressors(exog, data)
     criterion = checks.choice(criterion, "criterion", _CRITERIA)
     given = {"max_p": max_p, "max_q": max_q, "max_P": max_P, "max_Q": max_Q}
     limits = tuple(checks.count(value, name, most=_MOST_ORDER) for name, value in given.items())
@@ -99,8 +98,35 @@ def auto_arima(
     D = None if D is None else checks.count(D, "D", most=2)
     if D and season is None:
         raise ModelError("D needs a season. Give its period, such as period=12.")
+    plan = _Plan(boxcox, criterion, stepwise, d, D, mean, limits, most, period is None)
+    fit = _choose(*with_regressors(data.arranged(season), exog), season, plan)
+    if fit.model.period is not None or data.calendar is None or not data.calendar.may_slip:
+        return fit
+    # With no season in the model, there is no reason to count holidays.
+    data, regressors = with_regressors(data, exog)
+    if fit._data.n == data.n:
+        return AutoArimaFit(data, fit.model, fit.converged, **fit._private)
+    return _choose(data, regressors, None, plan._replace(D=None))
+
+
+class _Plan(NamedTuple):
+    """The checked options of `auto_arima`."""
+
+    boxcox: Any
+    criterion: str
+    stepwise: bool
+    d: int | None
+    D: int | None
+    mean: bool | None
+    limits: tuple[int, ...]
+    most: int
+    any_period: bool  # whether an exact pattern may repeat at a lag that the dates do not imply
+
+
+def _choose(data: Data, regressors: Data | None, season: int | None, plan: _Plan) -> "AutoArimaFit":
+    boxcox, criterion, stepwise, d, D, mean, limits, most, any_period = plan
     powers, reasons = _powers(data, season, boxcox)
-    lag = season if season or period else degenerate.shortest_repeat(data)
+    lag = season if season or not any_period else degenerate.shortest_repeat(data)
     for each in powers:
         spec = _white_noise(data, 0, 0, lag, each)
         if pattern := degenerate.find_pattern(spec, data, regressors, d, D, mean):
@@ -135,7 +161,7 @@ def auto_arima(
 def season_of(data: Data, period: Any) -> int | None:
     """The period that was given or that the dates imply, or None if there is no season."""
     if period is None:
-        return None if data.timeline is None else data.timeline.season
+        return data.implied_period
     period = checks.count(period, "period", least=1, most=checks.MAX_ORDER)
     return period if period > 1 else None
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,11 @@ import pandas as pd
 from scipy import special
 
 from tslab.core import checks, dates, verbs
-from tslab.core.data import Data, read, require_points
+from tslab.core.data import Data, read, require_points, scatter
 from tslab.core.errors import ModelError, warn
 from tslab.core.forecast import Forecast
 from tslab.fitting.fit import Fit
-from tslab.fitting.regressors import read_regressors
+from tslab.fitting.regressors import as_table, with_regressors
 from tslab.workflow import baselines, parallel
 from tslab.workflow.auto import auto_arima, season_of
 from tslab.workflow.parallel import Failure
@@ -95,7 +96,10 @@ def backtest(
     ends = _ends(data.n, steps, origins, checks.count(stride, "stride", least=1), window)
     level = checks.probability(level)
     lags = (1, season) if season and (window or ends[0]) > season else (1,)
-    trial = _Trial(data, read_regressors(exog, data), method, steps, window, season, lags, level)
+    with_regressors(data, exog)  # to refuse them now, and not at every origin
+    trial = _Trial(
+        data, None if exog is None else as_table(exog), method, steps, window, season, lags, level
+    )
     results = parallel.run(trial, ends, "origins", n_jobs, progress)
     failed = {
         end: each for end, each in zip(ends, results, strict=True) if isinstance(each, Failure)
@@ -115,7 +119,7 @@ def backtest(
         for end, each in zip(ends, results, strict=True)
     ]
     scales = [
-        [baselines.naive_error(past, lags[-1]) for past in data.values[trial.past(end)].T]
+        [baselines.naive_error(past, lags[-1]) for past in trial.in_season(end)[0].T]
         for end in ends
     ]
     return Backtest(data, np.array(ends), np.array(found), np.array(scales), level, len(failed))
@@ -137,7 +141,7 @@ class _Trial:
     """The work at one origin."""
 
     data: Data
-    exog: Data | None
+    exog: Any  # as the user gave it, so that the method sees its categories
     method: Any
     steps: int
     window: int | None
@@ -151,7 +155,8 @@ class _Trial:
     def __call__(self, end: int, mishaps: Any = parallel.MISHAPS) -> np.ndarray | Failure:
         """The forecast and the ends of its interval, of shape (3, steps, m)."""
         try:
-            parts = [self._read(ahead) for ahead in self._forecasts(end)]
+            with dates.assuming(self.data.calendar):
+                parts = [self._read(ahead) for ahead in self._forecasts(end)]
             found = np.concatenate(parts, axis=2)
             if np.isinf(found[0]).any():
                 raise ModelError("The forecast is infinite.")
@@ -161,10 +166,26 @@ class _Trial:
 
     def baselines(self, end: int) -> Iterator[np.ndarray]:
         """The same for each naive forecast."""
-        z, past = special.ndtri((1 + self.level) / 2), self.data.values[self.past(end)]
+        z = special.ndtri((1 + self.level) / 2)
         for lag in self.lags:
-            center, sd = np.stack([baselines.naive(x, lag, self.steps) for x in past.T], axis=2)
+            plain = self.data.values[self.past(end)], np.arange(self.steps)
+            past, rows = plain if lag == 1 else self.in_season(end)
+            found = np.stack([baselines.naive(x, lag, rows.max() + 1) for x in past.T], axis=2)
+            center, sd = found[:, rows]
             yield np.array([center, center - z * sd, center + z * sd])
+
+    def in_season(self, end: int) -> tuple[np.ndarray, np.ndarray]:
+        """The past with a row for each holiday, and the rows after it that are to be forecast."""
+        data, past = self._arranged, self.past(end)
+        if data.rows is None:
+            return data.values[past], np.arange(self.steps)
+        first, stop = data.rows[past].min(), data.rows[past].max() + 1
+        values = scatter(self.data.values[past], data.rows[past] - first)
+        return values, np.maximum(data.rows[end : end + self.steps] - stop, 0)
+
+    @cached_property
+    def _arranged(self) -> Data:
+        return self.data.arranged(self.period if len(self.lags) > 1 else None)
 
     def _read(self, ahead: Forecast) -> np.ndarray:
         found = np.array([ahead.mean, *ahead.interval(self.level)], dtype=float)
@@ -182,27 +203,34 @@ class _Trial:
 
     def _forecasts(self, end: int) -> list[Forecast]:
         """One for all the series, or by default one for each."""
-        past, known, later = _copy(self.data, self.past(end)), {}, {}
+        past, known, later = _copy(self.data, self.past(end)), {}, None
         if self.exog is not None:
-            known["exog"] = _copy(self.exog, self.past(end))
-            later["exog"] = _copy(self.exog, slice(end, end + self.steps))
+            known["exog"] = _rows(self.exog, self.past(end))
+            later = _rows(self.exog, slice(end, end + self.steps))
         if (made := self.method) is None:
             columns = [past] if self.data.m == 1 else (x for _, x in pd.DataFrame(past).items())
             fits = (auto_arima(x, self.period or 1, **known) for x in columns)
-            return [fit.forecast(self.steps, **later) for fit in fits]
+            return [fit._forecast(self.steps, later, self._times(fit._data, end)) for fit in fits]
         if not isinstance(made, verbs.Model):
             made = made(past, **known)
         if isinstance(made, Fit):
-            fitted = made._data.values[:, self._columns(made._data)]
+            fitted = made._data.given().values[:, self._columns(made._data)]
             _check_series(fitted, self.data.values[self.past(end)])
-            return [made.forecast(self.steps, **later)]
+            return [made._forecast(self.steps, later, self._times(made._data, end))]
         if not isinstance(made, verbs.Model):
             raise ModelError(f"method must return a fit or a model, not a {type(made).__name__}.")
-        if later:
+        if later is not None:
             raise ModelError(
                 "A model has no regression, so exog needs a method that returns a fit."
             )
-        return [verbs.forecast(_copy(self.data, self.past(end)), made, self.steps)]
+        data = verbs.read_for(_copy(self.data, self.past(end)), made)
+        return [made._forecast_type(data, made, self.steps, times=self._times(data, end))]
+
+    def _times(self, fitted: Data, end: int) -> pd.Index | None:
+        """The times that came, holidays aside, if the method kept the dates."""
+        times, own = self.data.times, fitted.given().times
+        kept = own.dtype == times.dtype and own[-1] == times[end - 1]
+        return times[end : end + self.steps] if kept else None
 
 
 def _check_series(fitted: np.ndarray, past: np.ndarray) -> None:
@@ -214,6 +242,12 @@ def _check_series(fitted: np.ndarray, past: np.ndarray) -> None:
             "method fitted another series than the one that it was given, but its forecasts are "
             "scored against x. Fit its argument, with boxcox= for logs and d for differences."
         )
+
+
+def _rows(table: Any, rows: slice) -> Any:
+    if isinstance(table, pd.Series | pd.DataFrame):
+        return table.iloc[rows].set_axis(table.index[rows].copy(deep=True)).copy()
+    return np.array(table[rows], dtype=float)
 
 
 def _copy(data: Data, rows: slice) -> Any:
