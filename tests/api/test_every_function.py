@@ -15,8 +15,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import tslab as ts
 from tests.api.calls import X, calls, public
-from tslab.core.verbs import Model
-from tslab.statespace.estimates import Estimates
+from tslab.base.model import Model
+from tslab.statespace.kalman.estimates import Estimates
 
 PUBLIC, CALLS = public(), calls()
 # tests/plot, tests/io and tests/interactive hold these to their own cases. textbook checks nothing.
@@ -37,7 +37,7 @@ def numbers(result):
     if isinstance(result, list | tuple):
         return np.concatenate([numbers(part) for part in result])
     if isinstance(result, ts.SARIMA):
-        return np.concatenate([np.ravel(array) for array in result._arrays.values()])
+        return np.concatenate([np.ravel(array) for array in result.arrays.values()])
     for name in ("params", "statistic", "density", "filtered", "overall", "trend", "G"):
         if hasattr(result, name):
             return numbers(getattr(result, name))

@@ -12,8 +12,9 @@ import pandas as pd
 import tslab as ts
 from tests.api.calls import calls, public
 from tests.api.test_every_function import run
+from tslab.base.immutable import internal_names
+from tslab.base.model import Model
 from tslab.cli import _parser
-from tslab.core.verbs import Model
 
 RECORD = Path(__file__).with_name("names.txt")
 # Results that a second step reaches.
@@ -47,7 +48,7 @@ def members(name, thing):
     own = [base for base in kind.__mro__ if base.__module__.startswith("tslab")]
     declared = {key for base in own for key in (*vars(base), *inspect.get_annotations(base))}
     declared |= set(getattr(thing, "__dict__", ())) if own else set()
-    for key in sorted(key for key in declared if not key.startswith("_")):
+    for key in sorted(key for key in declared - internal_names(kind) if not key.startswith("_")):
         value = inspect.getattr_static(kind, key, None)
         yield from (
             arguments(f"{name}.{key}", value) if inspect.isfunction(value) else [f"{name}.{key}"]

@@ -64,7 +64,7 @@ def test_every_short_length_fits_or_says_how_many_are_needed(orders, needed):
         else:
             fit = ts.fit_arima(x, *orders)
             assert np.isfinite([*fit.params, fit.loglik, *fit.forecast(3).mse]).all()
-            assert fit.model._name in repr(fit) and "Ljung-Box" in repr(fit.diagnose())
+            assert fit.model.title in repr(fit) and "Ljung-Box" in repr(fit.diagnose())
 
 
 @pytest.mark.parametrize(

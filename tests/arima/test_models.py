@@ -8,8 +8,7 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import tslab as ts
@@ -88,14 +87,14 @@ def test_the_other_notations():
         r"$\displaystyle X_{t} = 0.7X_{t-1} + Z_{t} - 0.4Z_{t-1}, "
         r"\quad \sigma^2 = 1.5 \cdot 10^{-8}$"
     )
-    assert "− 0.4<i>Z</i><sub><i>t</i>−1</sub>" in model._html()
-    assert "<b>" not in ts.AR([sympy.Symbol("<b>")])._html()
+    assert "− 0.4<i>Z</i><sub><i>t</i>−1</sub>" in model.html()
+    assert "<b>" not in ts.AR([sympy.Symbol("<b>")]).html()
 
 
 @given(dense.models())
 def test_repr_rebuilds_the_model_to_four_digits(model):
     again = eval(repr(model), vars(ts))
-    assert_allclose(again._dynamics, model._dynamics, rtol=1e-3)
+    assert_allclose(again.dynamics, model.dynamics, rtol=1e-3)
     assert (again.d, again.D, again.period) == (model.d, model.D, model.period)
 
 
@@ -144,7 +143,7 @@ def test_fractions_give_exactly_what_floats_approximate(c, m):
     ):
         exact = call(model)
         assert all(isinstance(value, F) for value in exact.flat)
-        assert_allclose(exact.astype(float), call(model._numeric("")), atol=1e-10)
+        assert_allclose(exact.astype(float), call(model.numeric("")), atol=1e-10)
 
 
 @pytest.mark.parametrize(
@@ -152,7 +151,7 @@ def test_fractions_give_exactly_what_floats_approximate(c, m):
 )
 def test_formulas_give_what_their_values_do(model):
     values = {phi: 0.6, theta: -0.3, s2: 2.0}
-    x = np.arange(3 * model._dimension).reshape(3, -1) % 4
+    x = np.arange(3 * model.dimension).reshape(3, -1) % 4
     for call in (
         lambda model: ts.acf(model, 2),
         lambda model: ts.pacf(model, 1),
@@ -172,7 +171,7 @@ def test_exact_invertible_forms_and_roots():
     general = ts.MA([theta]).to_invertible()
     assert [general.subs({theta: v}) for v in (4.0, 0.5)] == [ts.MA([0.25], 16), ts.MA([0.5])]
     mixed = ts.MA([F(7, 10), F(9, 10), F(-13, 10)])
-    assert_allclose(mixed.to_invertible()._numeric("").ma, mixed._numeric("").to_invertible().ma)
+    assert_allclose(mixed.to_invertible().numeric("").ma, mixed.numeric("").to_invertible().ma)
     assert set(ts.SARIMA(sar=[sympy.Rational(1, 4)], period=2).ar_roots) == {2, -2}
 
 

@@ -15,8 +15,8 @@ from scipy import stats
 
 import tslab as ts
 from tests.arima import dense
-from tslab.core import recursions
-from tslab.core.hypothesis import chi_square
+from tslab.base.diagnostics.hypothesis import chi_square
+from tslab.core.exact import recursions
 
 CASES = json.loads(Path(__file__).with_name("printed_values.json").read_text())
 STEPS = {

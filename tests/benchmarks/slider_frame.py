@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import tslab as ts
-from tslab.core.drawing import style
+from tslab.drawing import style
 
 
 def draw(ax, phi):

@@ -15,7 +15,7 @@ from PIL import Image
 
 import tslab as ts
 from tests.interactive.scenes import PAIRS, SCENES, TABLE, Y, Z, plain
-from tslab.core.drawing import style
+from tslab.drawing import style
 from tslab.interactive import cells
 
 SIZE = (3, 2)

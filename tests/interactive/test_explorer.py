@@ -8,8 +8,7 @@ import ipywidgets
 import matplotlib
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
@@ -111,16 +110,16 @@ def moody():
 
 def test_a_caption_stays_text(moody):
     assert moody.caption == "<script> $x_1$\n0.6667"
-    assert "&lt;script&gt; $x_1$" in moody._words.value
-    assert "mathjax_ignore" in moody._words.value
+    assert "&lt;script&gt; $x_1$" in moody.words.value
+    assert "mathjax_ignore" in moody.words.value
 
 
 @pytest.mark.parametrize("mood", ["model", "data"])
 def test_a_senseless_setting_gives_a_sentence(moody, mood):
     moody.set(mood=mood)
     assert moody.caption == "No <b>sense</b>."
-    assert "Traceback" not in moody._words.value
-    assert "<b>" not in moody._words.value
+    assert "Traceback" not in moody.words.value
+    assert "<b>" not in moody.words.value
 
 
 @pytest.mark.parametrize(("mood", "error"), [("bug", KeyError), ("tex", ValueError)])
@@ -128,7 +127,7 @@ def test_other_errors_are_shown_and_set_raises_them(moody, mood, error):
     first = moody.png, moody.caption
     moody.sliders["mood"].value = mood
     assert moody.caption.startswith(error.__name__)
-    assert "Traceback" in moody._words.value
+    assert "Traceback" in moody.words.value
     with pytest.raises(error):
         moody.set(mood=mood)
     moody.reset()

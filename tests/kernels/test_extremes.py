@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import tslab as ts
-from tslab._kernels.garch import Likelihood
+from tslab._kernels.volatility.garch import Likelihood
 
 X = np.random.default_rng(0).standard_normal(60)
 WIDE = np.random.default_rng(1).standard_normal((2000, 120))

@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 import tslab as ts
-from tslab._kernels import arma, durbin, filters, garch, varma
-from tslab._kernels.kalman import Kalman
-from tslab._kernels.kalman_paths import Paths
-from tslab.statespace import passes
+from tslab._kernels.arima import arma, durbin, filters, varma
+from tslab._kernels.statespace.kalman import Kalman
+from tslab._kernels.statespace.kalman_paths import Paths
+from tslab._kernels.volatility import garch
+from tslab.statespace.kalman import passes
 
 pytestmark = pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="Windows has no timer")
 

@@ -2,18 +2,17 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from numpy.testing import assert_allclose
 
 import tslab as ts
 from tests.arima import dense
 from tslab import textbook
-from tslab._kernels import arma, durbin, filters
-from tslab._kernels.objective import Objective
-from tslab.arima.expansion import expand
-from tslab.core import recursions
-from tslab.series.moments import sample_acvf
+from tslab._kernels.arima import arma, durbin, filters
+from tslab._kernels.arima.objective import Objective
+from tslab.arima.algebra.expansion import expand
+from tslab.base.diagnostics.moments import sample_acvf
+from tslab.core.exact import recursions
 
 seeds, widths, orders = st.integers(0, 2**32), st.integers(1, 3), st.integers(1, 6)
 
@@ -82,11 +81,9 @@ def test_the_objective_is_the_likelihood_at_its_own_estimates(model):
     m = np.size(model.mean)
     x = ts.simulate(model, 50, rng=0).reshape(50, m)
     columns = np.array([x, *(np.tile(row, (50, 1)) for row in np.eye(m))])
-    values = np.array(model._dynamics, dtype=float)
+    values = np.array(model.dynamics, dtype=float)
     free = np.arange(len(values))
-    objective = Objective(
-        columns, model._orders, model.period, values, free, [False] * 4, -1, False
-    )
+    objective = Objective(columns, model.orders, model.period, values, free, [False] * 4, -1, False)
     point = np.concatenate([values, np.full(objective.size - len(values), 0.1)])
     _, mean, sigma = objective.estimates(point)
     best = model.replace(mean=mean, sigma2=sigma)

@@ -9,7 +9,7 @@ import sympy
 from matplotlib import pyplot
 
 import tslab as ts
-from tslab.core import drawing
+from tslab import drawing
 
 Z95 = 1.959963984540054
 NOISE = np.random.default_rng(0).normal(size=103)

@@ -6,12 +6,11 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from scipy import stats
 
 import tslab as ts
-from tslab.arima.gaps import Gaps
+from tslab.arima.mle.gaps import Gaps
 
 AIR, LH = ts.datasets.load("airline").astype(float), ts.datasets.load("lh")
 AIRLINE = (0, 1, 1), (0, 1, 1, 12)

@@ -2,11 +2,10 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import tslab as ts
-from tslab.statespace import em_step
+from tslab.statespace.em import step
 
 NILE = ts.datasets.load("nile")
 
@@ -29,12 +28,12 @@ def test_no_step_lowers_the_likelihood_or_moves_what_is_held(seed, names):
     estimate = dict.fromkeys(names, True)
     for name in sorted(names & {"F", "G"}):
         estimate[name] = (rng.random((2, 2)) < 0.5) | np.eye(2, dtype=bool)
-    masks, model = em_step.read_masks(estimate, start), start
+    masks, model = step.read_masks(estimate, start), start
     for _ in range(5):
-        before, model = model, em_step.step(model, y, masks)
+        before, model = model, step.step(model, y, masks)
         assert ts.loglik(y, model) >= ts.loglik(y, before) - 1e-10
     for name in [*"FGQRcd", "init"]:
-        moved = em_step.part(model, name) != em_step.part(start, name)
+        moved = step.part(model, name) != step.part(start, name)
         assert (moved == masks.get(name, False)).all()
 
 

@@ -8,12 +8,11 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from sympy import Rational, sqrt
 
 import tslab as ts
-from tslab.core import budget, exact
+from tslab.core.exact import arithmetic, budget
 from tslab.symbolic import Process, arma, stationarity_conditions
 
 a, b, c = sympy.symbols("a b c", real=True)
@@ -27,14 +26,14 @@ steps = st.tuples(
 
 
 def through(formula):
-    (lifted,), back = exact.lift(np.array([formula]))
+    (lifted,), back = arithmetic.lift(np.array([formula]))
     return back(lifted)[0]
 
 
 @settings(max_examples=60)
 @given(st.lists(steps, min_size=1, max_size=6))
 def test_arithmetic_is_right_and_in_lowest_terms(program):
-    (ours,), back = exact.lift(np.array(PIECES))
+    (ours,), back = arithmetic.lift(np.array(PIECES))
     field, theirs = sympy.sfield(PIECES, domain=sympy.QQ)
     ours = list(ours)
     for operation, i, j in program:
@@ -65,7 +64,7 @@ def test_textbook_formulas():
 
 def at_random(model, seed):
     rng = np.random.default_rng(seed)
-    symbols = sorted(exact.free_symbols(*model._arrays.values()), key=str)
+    symbols = sorted(arithmetic.free_symbols(*model.arrays.values()), key=str)
     return {
         s: rng.uniform(0.1, 0.3) * (1 if s.is_positive else rng.choice([-1, 1])) for s in symbols
     }
@@ -73,7 +72,9 @@ def at_random(model, seed):
 
 def evaluated(formulas, point):
     rules = {symbol: sympy.Float(value) for symbol, value in point.items()}
-    return exact.apply(lambda f: f.xreplace(rules), exact.as_array(formulas)).astype(float)
+    return arithmetic.apply(lambda f: f.xreplace(rules), arithmetic.as_array(formulas)).astype(
+        float
+    )
 
 
 SEASONAL = ts.SARIMA([a], sma=[b], period=4, mean=c)

@@ -10,7 +10,8 @@ from scipy.stats import beta, poisson
 from sympy import Rational, stats
 
 import tslab as ts
-from tslab.symbolic import Process, integration, moments, t
+from tslab.symbolic import Process, t
+from tslab.symbolic.process import integration, moments
 
 WHITE, third = ts.ARMA([], []), Rational(1, 3)
 CONTINUOUS = {

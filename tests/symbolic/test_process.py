@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import sympy
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from scipy import linalg
 from sympy import Rational, sqrt, stats
 
@@ -156,7 +155,7 @@ def test_a_process_is_a_value():
 
 def test_a_symbol_named_as_html_stays_text():
     process = Process(ts.MA([sympy.Symbol("<script>")]))
-    assert "<script>" not in process._html() + process.at(sympy.Symbol("<script>"))._html()
+    assert "<script>" not in process.html() + process.at(sympy.Symbol("<script>")).html()
 
 
 AR1, MA1, NORMAL = Process(ts.AR([half])), Process(ts.MA([half])), stats.Normal("e", 0, 1)

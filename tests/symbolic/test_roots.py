@@ -5,12 +5,11 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from sympy import Rational, sqrt, stats
 
 import tslab as ts
-from tslab.core import exact
+from tslab.core.exact import arithmetic
 from tslab.symbolic import Process, arma, report, roots, t
 
 z, a = sympy.Symbol("z"), sympy.Symbol("a", real=True)
@@ -48,7 +47,7 @@ def test_each_root_is_placed_exactly(polynomial, inside, on, outside):
     assert found.is_invertible is model.is_invertible is (inside + on == 0)
     for root in found.ma:
         assert not root.has(sympy.Float)
-        assert abs(polynomial.subs(z, exact.approximate(root, 40)).evalf(40)) < 1e-30
+        assert abs(polynomial.subs(z, arithmetic.approximate(root, 40)).evalf(40)) < 1e-30
 
 
 @settings(max_examples=15)
@@ -58,7 +57,7 @@ def test_roots_and_the_invertible_form_against_floats(tenths):
     found, floats = roots(model), ts.MA(np.array(tenths) / 10, 3)
     assert [abs(complex(w)) for w in found.ma] == pytest.approx(abs(floats.ma_roots), rel=1e-4)
     assert roots(floats).ma_sides == found.ma_sides
-    twin = model.to_invertible()._numeric("")
+    twin = model.to_invertible().numeric("")
     np.testing.assert_allclose(ts.acvf(twin, 3), ts.acvf(floats, 3), atol=1e-9)
     assert np.abs(twin.ma_roots).min() > 1 - 1e-4
 

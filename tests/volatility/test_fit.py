@@ -6,12 +6,11 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from numpy.testing import assert_allclose
 
 import tslab as ts
-from tslab.core import optimise
+from tslab import optimise
 
 RETURNS = ts.datasets.load("dem_gbp")
 X = RETURNS.to_numpy()[:600]

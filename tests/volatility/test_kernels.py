@@ -4,13 +4,13 @@ import itertools
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import tslab as ts
-from tslab._kernels import ascent, garch
+from tslab._kernels import ascent
+from tslab._kernels.volatility import garch
 
 X = ts.datasets.load("dem_gbp").to_numpy()[:150]
 weights = st.lists(st.floats(0, 0.3), max_size=3)

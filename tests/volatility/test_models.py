@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import sympy
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
@@ -162,7 +161,7 @@ def test_models_are_values_that_show_their_equations():
         "ln h[t] = -0.1 + 0.2(|e[t-1]| - sqrt(2/pi)) - 0.1e[t-1] + 0.9 ln h[t-1]",
     ]
     assert r"\ln h_{t-1}" in model._repr_latex_()
-    assert "&lt; 0" in ts.ARCH(1, [0.1], gamma=[0.2])._html()
+    assert "&lt; 0" in ts.ARCH(1, [0.1], gamma=[0.2]).html()
     with pytest.raises(AttributeError, match="immutable"):
         model.omega = 1
 

@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose
 from scipy import linalg, optimize, special, stats
 
 import tslab as ts
-from tslab._kernels import stochastic
-from tslab.volatility import mcmc, posterior
+from tslab._kernels.volatility import stochastic
+from tslab.volatility.stochastic import mcmc, posterior
 
 TRUTH = ts.StochasticVolatility(-1, 0.9, 0.2)
 X = ts.simulate(TRUTH, 400, rng=1)

@@ -1,4 +1,4 @@
 """ARIMA models, seasonal and vector: their theory, estimators and forecasts."""
 
 # These register the family's answers to the verbs.
-from tslab.arima import forecasting, likelihood, simulation, theory, truth  # noqa: F401
+from tslab.arima import forecasting, labels, likelihood, simulation, theory  # noqa: F401

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tslab.arima.coefficients import BLOCKS
-from tslab.core.notation import TEXT, Notation
+from tslab.arima.algebra.coefficients import BLOCKS
+from tslab.base.notation import TEXT, Notation
 
 if TYPE_CHECKING:
     from tslab.arima.model import SARIMA
@@ -32,29 +32,29 @@ def call(model: "SARIMA") -> str:
         return TEXT.entry(values)
 
     shown = {}
-    for key, array in model._arrays.items():
+    for key, array in model.arrays.items():
         scalar = array.reshape(-1) if key in BLOCKS else array.flat[0]
-        shown[key] = listed(array if model._dimension > 1 else scalar)
-    if "d" in model._takes:
-        arguments = [f"{key}={shown[key]}" for key in BLOCKS if len(model._arrays[key])]
+        shown[key] = listed(array if model.dimension > 1 else scalar)
+    if "d" in model.takes:
+        arguments = [f"{key}={shown[key]}" for key in BLOCKS if len(model.arrays[key])]
         sizes = {"d": model.d, "D": model.D, "period": model.period}
-        required = "period" if "period" in model._takes else "d"
+        required = "period" if "period" in model.takes else "d"
         arguments += [f"{key}={size}" for key, size in sizes.items() if size or key == required]
     else:
-        arguments = [shown[key] for key in BLOCKS if key in model._takes]
+        arguments = [shown[key] for key in BLOCKS if key in model.takes]
     arguments.append(f"sigma2={shown['sigma2']}")
-    if (model._arrays["mean"] != 0).any():
+    if (model.arrays["mean"] != 0).any():
         arguments.append(f"mean={shown['mean']}")
     return f"{type(model).__name__}({', '.join(arguments)})"
 
 
 def write(model: "SARIMA", notation: Notation) -> str:
     """The equation: as a recursion where that is short, and in the lag operator otherwise."""
-    arrays = model._arrays
-    plain = not (model._lags or len(arrays["sar"]) or len(arrays["sma"]))
+    arrays = model.arrays
+    plain = not (model.difference_lags or len(arrays["sar"]) or len(arrays["sma"]))
     centred = (arrays["mean"] == 0).all()
     text = _recursion(model, notation) if plain and centred else _operators(model, notation)
-    noise = notation.variance if model._dimension == 1 else notation.covariance
+    noise = notation.variance if model.dimension == 1 else notation.covariance
     return text + noise.format(notation.array(arrays["sigma2"]))
 
 
@@ -63,14 +63,14 @@ def _nonzero(block: np.ndarray) -> list[tuple[int, np.ndarray]]:
 
 
 def _recursion(model: "SARIMA", n: Notation) -> str:
-    past = [n.term(c, n.at("X", lag)) for lag, c in _nonzero(model._arrays["ar"])]
-    shocks = [n.term(c, n.at("Z", lag)) for lag, c in _nonzero(model._arrays["ma"])]
+    past = [n.term(c, n.at("X", lag)) for lag, c in _nonzero(model.arrays["ar"])]
+    shocks = [n.term(c, n.at("Z", lag)) for lag, c in _nonzero(model.arrays["ma"])]
     sides = [n.sum(past)] if past else []
     return f"{n.at('X', 0)} = " + " + ".join([*sides, n.sum([f" + {n.at('Z', 0)}", *shocks])])
 
 
 def _operators(model: "SARIMA", n: Notation) -> str:
-    one = "1" if model._dimension == 1 else n.letter.format("I")
+    one = "1" if model.dimension == 1 else n.letter.format("I")
 
     def subtract(c: np.ndarray, of: str) -> str:
         return n.term(-c, of) if c.size == 1 else f" {n.minus} {n.array(c)}{of}"
@@ -78,7 +78,7 @@ def _operators(model: "SARIMA", n: Notation) -> str:
     def factors(side: str) -> str:
         text, term = "", subtract if side == "ar" else n.term
         for key, step in ((side, 1), ("s" + side, model.period or 1)):
-            terms = [term(c, n.shift(lag * step)) for lag, c in _nonzero(model._arrays[key])]
+            terms = [term(c, n.shift(lag * step)) for lag, c in _nonzero(model.arrays[key])]
             text += n.brackets.format(n.sum([f" + {one}", *terms])) if terms else ""
         return text
 
@@ -87,7 +87,7 @@ def _operators(model: "SARIMA", n: Notation) -> str:
         if times:
             power = n.power.format(times) if times > 1 else ""
             series = n.brackets.format(f"1 {n.minus} {n.shift(lag)}") + power + series
-    if (model._arrays["mean"] != 0).any():
-        series += subtract(model._arrays["mean"], "")
+    if (model.arrays["mean"] != 0).any():
+        series += subtract(model.arrays["mean"], "")
         series = n.brackets.format(series) if factors("ar") else series
     return f"{factors('ar')}{series} = {factors('ma')}{n.at('Z', 0)}"

@@ -9,15 +9,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tslab.arima import polynomials, simulation
-from tslab.arima.expansion import Expansion, expand
+from tslab.arima import simulation
+from tslab.arima.algebra import polynomials
+from tslab.arima.algebra.expansion import Expansion, expand
 from tslab.arima.model import SARIMA, require_finite
 from tslab.arima.state_space import forecast_through_gaps, has_gaps
 from tslab.arima.theory import require_stationary
-from tslab.core import checks, exact, recursions, verbs
-from tslab.core.data import Data, require_points
+from tslab.base import hooks
+from tslab.base.forecasting.forecast import Predictive
+from tslab.core import checks
+from tslab.core.data import Data
 from tslab.core.errors import warn
-from tslab.core.forecast import Predictive
+from tslab.core.exact import arithmetic, recursions
+from tslab.core.reading import require_points
 from tslab.series import differencing
 
 _BACKCASTS = 200  # beyond the model's own lags
@@ -30,8 +34,8 @@ class _Law(Predictive):
     method: str
 
     def sample(self, paths: int, rng: np.random.Generator) -> np.ndarray:
-        data = self.data.with_values(exact.convert(self.data.values, "float"))
-        e, (steps, m) = expand(self.model._numeric("sample"), data), self.center.shape
+        data = self.data.with_values(arithmetic.convert(self.data.values, "float"))
+        e, (steps, m) = expand(self.model.numeric("sample"), data), self.center.shape
         _, doubt = _differences(self.model, e, 1, self.method)
         shocks = simulation.gaussian(rng, e.sigma, steps * paths).reshape(steps, paths, m)
         errors = recursions.arma_filter(e.ar, e.ma, shocks.swapaxes(1, 2))
@@ -39,16 +43,18 @@ class _Law(Predictive):
             root = simulation.square_root(doubt, np.resize(np.sqrt(np.diag(e.sigma)), len(doubt)))
             head = (root @ rng.standard_normal((len(doubt), paths))).reshape(-1, m, paths)
             errors += recursions.continued(e.ar, head, steps)
-        return exact.convert(self.center, "float")[:, :, None] + differencing.sums(errors, e.lags)
+        return arithmetic.convert(self.center, "float")[:, :, None] + differencing.sums(
+            errors, e.lags
+        )
 
 
-@verbs.model_forecast.register(SARIMA)
+@hooks.model_forecast.register(SARIMA)
 def _forecast(model: SARIMA, data: Data, steps: int, method: str) -> Predictive:
     checks.choice(method, "method", ("exact", "approximate", "backcast"))
     if has_gaps(data):
         return forecast_through_gaps(model, data, steps, method)
-    require_points(data.n, sum(model._lags), f"A forecast from {model._name}")
-    if method != "exact" and model._stable("ma") is False:
+    require_points(data.n, sum(model.difference_lags), f"A forecast from {model.title}")
+    if method != "exact" and model.stable("ma") is False:
         warn(
             f"The model is not invertible, so the {method} forecast and its errors are wrong "
             "however long the series is. Use the exact method."

@@ -4,15 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from tslab.arima import polynomials
-from tslab.arima.coefficients import BLOCKS
-from tslab.arima.expansion import expand
+from tslab.arima.algebra import polynomials
+from tslab.arima.algebra.coefficients import BLOCKS
+from tslab.arima.algebra.expansion import expand
 from tslab.arima.likelihood import conditional_residuals, require_arima
 from tslab.arima.model import SARIMA, require_finite
 from tslab.arima.theory import require_stationary
-from tslab.core import budget, exact, recursions, verbs
-from tslab.core.data import require_points
+from tslab.base import verbs
 from tslab.core.errors import ModelError
+from tslab.core.exact import arithmetic, budget, recursions
+from tslab.core.reading import require_points
 
 
 def asymptotic_covariance(model: SARIMA) -> Any:
@@ -33,12 +34,12 @@ def asymptotic_covariance(model: SARIMA) -> Any:
     [[0.75]]
     """
     model = require_arima(model, "asymptotic_covariance")
-    if model._dimension > 1:
+    if model.dimension > 1:
         raise ModelError("asymptotic_covariance is for one series. Use information_matrix.")
     require_stationary(model, "asymptotic covariance of the usual kind")
-    if model._stable("ma") is False:
+    if model.stable("ma") is False:
         raise ModelError("asymptotic_covariance needs an invertible model. See to_invertible.")
-    (ar, ma, sar, sma, sigma), back = exact.lift(*list(model._arrays.values())[:5])
+    (ar, ma, sar, sma, sigma), back = arithmetic.lift(*list(model.arrays.values())[:5])
     s, one = model.period or 1, recursions.identity(sigma, 1)
     factors = [(c, step) for c, step in ((-ar, 1), (ma, 1), (-sar, s), (sma, s)) if len(c)]
     if not factors:
@@ -50,7 +51,11 @@ def asymptotic_covariance(model: SARIMA) -> Any:
             "Cancel it, by lowering both orders."
         )
     covariance = back(recursions.inverse(information))
-    return exact.publish(covariance).tomatrix() if exact.is_symbolic(covariance) else covariance
+    return (
+        arithmetic.publish(covariance).tomatrix()
+        if arithmetic.is_symbolic(covariance)
+        else covariance
+    )
 
 
 def _is_singular(information: np.ndarray) -> bool:
@@ -98,18 +103,18 @@ def information_matrix(x: Any, model: SARIMA) -> np.ndarray:
     >>> ts.information_matrix([1, 2, -1, 0], ts.AR([0.5])).tolist()
     [[2.0]]
     """
-    model = require_arima(model, "information_matrix")._numeric("information_matrix")
+    model = require_arima(model, "information_matrix").numeric("information_matrix")
     data = verbs.read_for(x, model, gaps=False)
     e = expand(model)
-    p, count = len(e.ar), model._portmanteau_terms
-    require_points(data.n, sum(e.lags) + p + 1, f"The information matrix of {model._name}")
-    y = e.centred(exact.convert(data.values, "float"))
+    p, count = len(e.ar), model.portmanteau_terms
+    require_points(data.n, sum(e.lags) + p + 1, f"The information matrix of {model.title}")
+    y = e.centred(arithmetic.convert(data.values, "float"))
     z = require_finite(conditional_residuals(y, e, p), "residuals")
     slopes = np.empty((*z.shape, count))
-    positions = ((name, at) for name in BLOCKS for at in np.ndindex(model._arrays[name].shape))
+    positions = ((name, at) for name in BLOCKS for at in np.ndindex(model.arrays[name].shape))
     for i, (name, at) in enumerate(positions):
         # The multiplied-out coefficients are linear in each parameter, so a unit step is exact.
-        block = model._arrays[name].copy()
+        block = model.arrays[name].copy()
         block[at] += 1
         moved = expand(model.replace(**{name: block}))
         past = recursions.arma_filter(e.ar[:0], moved.ar - e.ar, y)[p:] - y[p:]

@@ -5,23 +5,26 @@ from typing import Any
 
 import numpy as np
 
-from tslab.arima.expansion import Expansion, expand
+from tslab.arima.algebra.expansion import Expansion, expand
 from tslab.arima.model import SARIMA, require_finite
 from tslab.arima.state_space import has_gaps
 from tslab.arima.theory import require_stationary
-from tslab.core import exact, recursions, verbs
-from tslab.core.data import Data, require_points
+from tslab.base import hooks, verbs
+from tslab.base.model import require_model
+from tslab.core.data import Data
 from tslab.core.errors import DataError, ModelError
+from tslab.core.exact import arithmetic, recursions
+from tslab.core.reading import require_points
 from tslab.statespace.conversion import to_state_space
 
 
 def _centred(model: SARIMA, data: Data) -> tuple[np.ndarray, Expansion]:
-    require_points(data.n, sum(model._lags) + 1, model._name)
+    require_points(data.n, sum(model.difference_lags) + 1, model.title)
     e = expand(model, data)
     return e.centred(e.series[0]), e
 
 
-@verbs.model_residuals.register(SARIMA)
+@hooks.model_residuals.register(SARIMA)
 def _residuals(model: SARIMA, data: Data) -> np.ndarray:
     y, e = _centred(model, data)
     return e.back(require_finite(e.residuals(y), "residuals"))
@@ -30,8 +33,10 @@ def _residuals(model: SARIMA, data: Data) -> np.ndarray:
 def _terms(model: SARIMA, data: Data) -> tuple[Any, Any, int, Any]:
     """Σ v′F⁻¹v, Σ ln det F, the number of values, and the module that takes their logarithms."""
     require_stationary(model, "exact likelihood", " Write a unit root as differencing, with d.")
-    if not exact.free_symbols(*model._arrays.values(), data.values):
-        y, e = _centred(model._numeric(""), data.with_values(exact.convert(data.values, "float")))
+    if not arithmetic.free_symbols(*model.arrays.values(), data.values):
+        y, e = _centred(
+            model.numeric(""), data.with_values(arithmetic.convert(data.values, "float"))
+        )
         return *recursions.likelihood_terms(y, e.ar, e.ma, e.sigma), y.size, math
     import sympy
 
@@ -40,17 +45,19 @@ def _terms(model: SARIMA, data: Data) -> tuple[Any, Any, int, Any]:
     steps = list(zip(found.errors, found.variances, strict=False))
     squares = sum(v @ recursions.inverse(F) @ v for v, F in steps)
     product = sympy.prod(sympy.Matrix(e.back(F)).det() for _, F in steps)
-    (lifted,), back = exact.lift(np.array([product]))
+    (lifted,), back = arithmetic.lift(np.array([product]))
     determinant = back(lifted)[0]
     return e.back(np.array([squares]))[0], sympy.log(determinant), y.size, sympy
 
 
-@verbs.model_loglik.register(SARIMA)
+@hooks.model_loglik.register(SARIMA)
 def _loglik(model: SARIMA, data: Data) -> Any:
     if has_gaps(data):
         require_stationary(model, "exact likelihood", " Write a unit root as differencing, with d.")
-        require_points(int(np.isfinite(data.values).sum()), sum(model._lags) + 1, model._name)
-        return verbs.model_loglik(to_state_space(model), data)
+        require_points(
+            int(np.isfinite(data.values).sum()), sum(model.difference_lags) + 1, model.title
+        )
+        return hooks.model_loglik(to_state_space(model), data)
     squares, logdet, count, numbers = _terms(model, data)
     return -(count * numbers.log(2 * numbers.pi) + logdet + squares) / 2
 
@@ -79,17 +86,17 @@ def reduced_loglik(x: Any, model: SARIMA) -> Any:
 
 def require_arima(model: Any, purpose: str, name: str = "model") -> SARIMA:
     """Refuse a model of another family."""
-    verbs.require_model(model, name)
+    require_model(model, name)
     if not isinstance(model, SARIMA):
         raise ModelError(f"{purpose} needs an ARIMA model, not a {type(model).__name__} model.")
     return model
 
 
-@verbs.model_errors.register(SARIMA)
+@hooks.model_errors.register(SARIMA)
 def _errors(model: SARIMA, data: Data) -> tuple[np.ndarray, np.ndarray]:
     if has_gaps(data):
-        return verbs.model_errors(to_state_space(model), data)
-    y, e = _centred(model._numeric("The prediction error"), data)
+        return hooks.model_errors(to_state_space(model), data)
+    y, e = _centred(model.numeric("The prediction error"), data)
     found = recursions.predictions(y, e.ar, e.ma, e.sigma)
     return padded(found.errors, data.n), padded(found.variances[: len(y)], data.n)
 

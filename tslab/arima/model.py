@@ -5,12 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from tslab.arima import equation, invertible, polynomials
-from tslab.arima.coefficients import BLOCKS, read_parameters
-from tslab.arima.expansion import expand
-from tslab.core import checks, exact, notation
+from tslab.arima import equation
+from tslab.arima.algebra import invertible, polynomials
+from tslab.arima.algebra.coefficients import BLOCKS, read_parameters
+from tslab.arima.algebra.expansion import expand
+from tslab.base import notation
+from tslab.base.model import Model
+from tslab.core import checks
 from tslab.core.errors import ModelError, warn
-from tslab.core.verbs import Model
+from tslab.core.exact import arithmetic
 from tslab.series import differencing
 
 _FIELDS = (*BLOCKS, "sigma2", "mean", "d", "D", "period")
@@ -41,11 +44,13 @@ class SARIMA(Model):
     (1 - B)(1 - B^12)X[t] = (1 - 0.4B)(1 - 0.6B^12)Z[t],  sigma2 = 1
     """
 
+    _internal = "arrays numeric orders published stable takes"
+
     d: int
     D: int
     period: int | None
-    _arrays: dict[str, np.ndarray]
-    _takes: tuple[str, ...] = _FIELDS
+    arrays: dict[str, np.ndarray]
+    takes: tuple[str, ...] = _FIELDS
 
     def __init__(
         self,
@@ -68,90 +73,106 @@ class SARIMA(Model):
     def _fill(self, arrays: dict[str, np.ndarray], d: int, D: int, period: int | None) -> None:
         for array in arrays.values():
             array.flags.writeable = False
-        self._set(_arrays=arrays, d=d, D=D, period=period)
+        self.freeze(arrays=arrays, d=d, D=D, period=period)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._fill(state["_arrays"], state["d"], state["D"], state["period"])
+        self._fill(state["arrays"], state["d"], state["D"], state["period"])
 
     @property
-    def _dimension(self) -> int:
-        return len(self._arrays["mean"])
+    def dimension(self) -> int:
+        return len(self.arrays["mean"])
 
     @property
-    def _accepts_gaps(self) -> bool:
+    def accepts_gaps(self) -> bool:
         return True
 
     @property
-    def _orders(self) -> tuple[int, ...]:
-        return tuple(len(self._arrays[name]) for name in BLOCKS)
+    def orders(self) -> tuple[int, ...]:
+        return tuple(len(self.arrays[name]) for name in BLOCKS)
 
     @property
-    def _lags(self) -> tuple[int, ...]:
+    def difference_lags(self) -> tuple[int, ...]:
         """The lag of each difference."""
         return differencing.lags_of(self.d, self.D, self.period)
 
     @property
-    def _portmanteau_terms(self) -> int:
-        return sum(self._orders) * self._dimension**2
+    def portmanteau_terms(self) -> int:
+        return sum(self.orders) * self.dimension**2
 
     @property
-    def _dynamics(self) -> list[float]:
-        return [value for name in BLOCKS for value in self._arrays[name].flat]
+    def dynamics(self) -> list[float]:
+        return [value for name in BLOCKS for value in self.arrays[name].flat]
 
     @property
-    def _name(self) -> str:
-        return equation.name(self._orders, self.d, self.D, self.period, self._dimension)
+    def title(self) -> str:
+        return equation.name(self.orders, self.d, self.D, self.period, self.dimension)
 
-    def _publish(self, array: np.ndarray, matrix_axes: int = 2) -> Any:
+    def labelled(self) -> dict[str, float]:
+        arrays = self.arrays
+        parts = {f"{block}{i}": c for block in BLOCKS for i, c in enumerate(arrays[block], 1)}
+        parts |= {
+            "drift" if self.difference_lags else "mean": arrays["mean"],
+            "sigma2": arrays["sigma2"],
+        }
+        if self.dimension == 1:
+            return {name: float(part.item()) for name, part in parts.items()}
+        return {
+            f"{name}[{','.join(map(str, at))}]": float(value)
+            for name, part in parts.items()
+            for at, value in np.ndenumerate(part)
+            if name != "sigma2" or at[0] <= at[1]
+        }
+
+    def published(self, array: np.ndarray, matrix_axes: int = 2) -> Any:
         """Hand an array to the user, without its axes of length m if m is 1."""
-        if self._dimension == 1:
+        if self.dimension == 1:
             array = array.reshape(array.shape[: array.ndim - matrix_axes])
-        return exact.publish(array)
+        return arithmetic.publish(array)
 
     @property
     def ar(self) -> Any:
         """φ₁, ..., φₚ."""
-        return self._publish(self._arrays["ar"])
+        return self.published(self.arrays["ar"])
 
     @property
     def ma(self) -> Any:
         """θ₁, ..., θ_q."""
-        return self._publish(self._arrays["ma"])
+        return self.published(self.arrays["ma"])
 
     @property
     def sar(self) -> Any:
         """Φ₁, ..., Φ_P, the AR coefficients at multiples of the period."""
-        return self._publish(self._arrays["sar"])
+        return self.published(self.arrays["sar"])
 
     @property
     def sma(self) -> Any:
         """Θ₁, ..., Θ_Q, the MA coefficients at multiples of the period."""
-        return self._publish(self._arrays["sma"])
+        return self.published(self.arrays["sma"])
 
     @property
     def sigma2(self) -> Any:
         """The variance of the noise, or its covariance matrix."""
-        return self._publish(self._arrays["sigma2"])
+        return self.published(self.arrays["sigma2"])
 
     @property
     def mean(self) -> Any:
         """The mean of the series after any differencing."""
-        return self._publish(self._arrays["mean"], 1)
+        return self.published(self.arrays["mean"], 1)
 
     @property
     def intercept(self) -> Any:
         """The constant φ(1) Φ(1) mean of the difference equation. It is not the mean."""
         e = expand(self)
-        return self._publish(e.back(e.mean - sum(phi @ e.mean for phi in e.ar)), 1)
+        return self.published(e.back(e.mean - sum(phi @ e.mean for phi in e.ar)), 1)
 
-    def _stable(self, side: str) -> bool | None:
+    def stable(self, side: str) -> bool | None:
         """Whether the roots of "ar" or "ma" are outside the circle, or None if it depends."""
-        blocks = (self._arrays[side], self._arrays["s" + side])
+        blocks = (self.arrays[side], self.arrays["s" + side])
         verdicts = [polynomials.is_stable(-c if side == "ar" else c) for c in blocks]
         return False if False in verdicts else None if None in verdicts else True
 
     def _decide(self, side: str, quality: str, conditions: str) -> bool:
-        if (verdict := self._stable(side)) is None:
+        if (verdict := self.stable(side)) is None:
             raise ModelError(
                 f"Whether the model is {quality} depends on its symbols. Substitute values with "
                 f"subs, or get the inequalities from symbolic.{conditions}_conditions."
@@ -161,7 +182,7 @@ class SARIMA(Model):
     @property
     def is_stationary(self) -> bool:
         """Whether there is no differencing, and every AR root is outside the unit circle."""
-        return not self._lags and self._decide("ar", "stationary", "stationarity")
+        return not self.difference_lags and self._decide("ar", "stationary", "stationarity")
 
     @property
     def is_invertible(self) -> bool:
@@ -171,12 +192,12 @@ class SARIMA(Model):
     @property
     def ar_roots(self) -> Any:
         """The roots of det φ(z) Φ(zˢ), smallest first. Those of the differences are left out."""
-        return polynomials.roots(-self._arrays["ar"], -self._arrays["sar"], self.period or 1)
+        return polynomials.roots(-self.arrays["ar"], -self.arrays["sar"], self.period or 1)
 
     @property
     def ma_roots(self) -> Any:
         """The roots of det θ(z) Θ(zˢ), smallest first."""
-        return polynomials.roots(self._arrays["ma"], self._arrays["sma"], self.period or 1)
+        return polynomials.roots(self.arrays["ma"], self.arrays["sma"], self.period or 1)
 
     def psi_weights(self, lags: int) -> Any:
         """ψ₀ = 1, ψ₁, ... in Xₜ = Σ ψⱼ Zₜ₋ⱼ: the response to one shock, differencing included.
@@ -185,7 +206,7 @@ class SARIMA(Model):
         >>> ts.ARMA([0.5], [0.5]).psi_weights(3).tolist()
         [1.0, 1.0, 0.5, 0.25]
         """
-        return self._publish(self._weights("ma", lags, "lags"))
+        return self.published(self._weights("ma", lags, "lags"))
 
     def pi_weights(self, lags: int) -> Any:
         """π₀ = 1, π₁, ... in Zₜ = Σ πⱼ Xₜ₋ⱼ, differencing included.
@@ -194,10 +215,10 @@ class SARIMA(Model):
         >>> ts.MA([0.5]).pi_weights(3).tolist()
         [1.0, -0.5, 0.25, -0.125]
         """
-        return self._publish(self._weights("ar", lags, "lags"))
+        return self.published(self._weights("ar", lags, "lags"))
 
     def _weights(self, form: str, lags: int, name: str) -> np.ndarray:
-        lags, e = checks.count(lags, name, most=checks.MAX_LAGS // self._dimension**2), expand(self)
+        lags, e = checks.count(lags, name, most=checks.MAX_LAGS // self.dimension**2), expand(self)
         if form == "ma":
             found = e.psi(lags)
         else:
@@ -214,7 +235,7 @@ class SARIMA(Model):
         """The AR(∞) form cut off after p terms. It approximates an invertible model only."""
         self._require_level()
         ar = 0 - self._weights("ar", p, "p")[1:]
-        if self._stable("ma") is False:
+        if self.stable("ma") is False:
             warn("The model is not invertible, so its AR form does not converge to it.")
         return AR(ar, self.sigma2, mean=self.mean)
 
@@ -222,12 +243,12 @@ class SARIMA(Model):
         """The MA(∞) form cut off after q terms. It approximates a stationary model only."""
         self._require_level()
         ma = self._weights("ma", q, "q")[1:]
-        if self._lags or self._stable("ar") is False:
+        if self.difference_lags or self.stable("ar") is False:
             warn("The model is not stationary, so its MA form does not converge to it.")
         return MA(ma, self.sigma2, mean=self.mean)
 
     def _require_level(self) -> None:
-        if self._lags and (self._arrays["mean"] != 0).any():
+        if self.difference_lags and (self.arrays["mean"] != 0).any():
             raise ModelError(
                 "A model with differencing and a drift has no mean, so it has no form without "
                 "the differencing. Drop the drift first, with replace(mean=0)."
@@ -244,11 +265,11 @@ class SARIMA(Model):
         >>> ts.MA([2]).to_invertible()
         MA([0.5], sigma2=4)
         """
-        if self._stable("ma"):
+        if self.stable("ma"):
             return self
-        ma, sma, sigma = (self._arrays[name] for name in ("ma", "sma", "sigma2"))
-        if self._dimension > 1:
-            e = expand(self._numeric("to_invertible"))
+        ma, sma, sigma = (self.arrays[name] for name in ("ma", "sma", "sigma2"))
+        if self.dimension > 1:
+            e = expand(self.numeric("to_invertible"))
             ma, sigma = invertible.flip(e.ma, e.sigma)
             return self.replace(ma=ma, sma=(), sigma2=sigma)
         flip = invertible.flip if sigma.dtype == float else invertible.flip_exactly
@@ -265,9 +286,9 @@ class SARIMA(Model):
         """
         for name in changes:
             checks.choice(name, "An argument of replace", _FIELDS)
-        fields = {**self._arrays, "d": self.d, "D": self.D, "period": self.period}
+        fields = {**self.arrays, "d": self.d, "D": self.D, "period": self.period}
         general = SARIMA(**(fields | changes))  # type: ignore[arg-type]
-        return assemble(general._arrays, general.d, general.D, general.period, type(self))
+        return assemble(general.arrays, general.d, general.D, general.period, type(self))
 
     def subs(self, mapping: Mapping[Any, Any]) -> "SARIMA":
         """A copy with values for its symbols, which the mapping may also give by name.
@@ -277,39 +298,38 @@ class SARIMA(Model):
         >>> ts.AR([phi, -phi / 2]).subs({phi: 0.8})
         AR([0.8, -0.4], sigma2=1)
         """
-        arrays = exact.substitute(list(self._arrays.values()), mapping)
-        return self.replace(**dict(zip(self._arrays, arrays, strict=True)))
+        arrays = arithmetic.substitute(list(self.arrays.values()), mapping)
+        return self.replace(**dict(zip(self.arrays, arrays, strict=True)))
 
-    def _numeric(self, purpose: str) -> "SARIMA":
+    def numeric(self, purpose: str) -> "SARIMA":
         """The model in floats."""
-        if self._arrays["mean"].dtype == float:
+        if self.arrays["mean"].dtype == float:
             return self
-        if symbols := exact.free_symbols(*self._arrays.values()):
+        if symbols := arithmetic.free_symbols(*self.arrays.values()):
             names = ", ".join(sorted(map(str, symbols)))
             raise ModelError(f"{purpose} needs numbers. Give values to {names} with subs.")
-        return self.replace(**{key: exact.convert(a, "float") for key, a in self._arrays.items()})
+        return self.replace(
+            **{key: arithmetic.convert(a, "float") for key, a in self.arrays.items()}
+        )
 
     def _key(self) -> tuple[Any, ...]:
-        values = (tuple(array.flat) for array in self._arrays.values())
+        values = (tuple(array.flat) for array in self.arrays.values())
         return (self.d, self.D, self.period, *values)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, SARIMA) and self._key() == other._key()
 
     def __hash__(self) -> int:
-        return hash((self.d, self.D, self.period, self._orders))
+        return hash((self.d, self.D, self.period, self.orders))
 
     def __repr__(self) -> str:
         return equation.call(self)
 
-    def __str__(self) -> str:
-        return equation.write(self, notation.TEXT)
+    def write(self, n: notation.Notation) -> list[str]:
+        return [equation.write(self, n)]
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {equation.write(self, notation.LATEX)}$"
-
-    def _html(self) -> str:
-        return equation.write(self, notation.HTML)
 
 
 class ARIMA(SARIMA):
@@ -322,7 +342,7 @@ class ARIMA(SARIMA):
     ARMA([1.5, -0.5], [], sigma2=1)
     """
 
-    _takes: tuple[str, ...] = ("ar", "ma", "sigma2", "mean", "d")
+    takes: tuple[str, ...] = ("ar", "ma", "sigma2", "mean", "d")
 
     def __init__(
         self, ar: Any = (), ma: Any = (), sigma2: Any = 1, *, d: int, mean: Any = 0
@@ -340,7 +360,7 @@ class ARMA(ARIMA):
     X[t] = 0.7X[t-1] + Z[t] + 0.4Z[t-1],  sigma2 = 1
     """
 
-    _takes: tuple[str, ...] = ("ar", "ma", "sigma2", "mean")
+    takes: tuple[str, ...] = ("ar", "ma", "sigma2", "mean")
 
     def __init__(self, ar: Any, ma: Any, sigma2: Any = 1, *, mean: Any = 0) -> None:
         super().__init__(ar, ma, sigma2, d=0, mean=mean)
@@ -357,7 +377,7 @@ class AR(ARMA):
     (10.0, 4.0)
     """
 
-    _takes = ("ar", "sigma2", "mean")
+    takes = ("ar", "sigma2", "mean")
 
     def __init__(self, ar: Any, sigma2: Any = 1, *, mean: Any = 0) -> None:
         super().__init__(ar, (), sigma2, mean=mean)
@@ -373,7 +393,7 @@ class MA(ARMA):
     False
     """
 
-    _takes = ("ma", "sigma2", "mean")
+    takes = ("ma", "sigma2", "mean")
 
     def __init__(self, ma: Any, sigma2: Any = 1, *, mean: Any = 0) -> None:
         super().__init__((), ma, sigma2, mean=mean)
@@ -405,7 +425,7 @@ def assemble(
     used = {name for name in BLOCKS if len(arrays[name])}
     used |= {name for name, value in (("d", d), ("D", D), ("period", period)) if value}
     candidates: tuple[type[SARIMA], ...] = (prefer, AR, MA, ARMA, ARIMA, SARIMA)
-    model = object.__new__(next(kind for kind in candidates if used <= set(kind._takes)))
+    model = object.__new__(next(kind for kind in candidates if used <= set(kind.takes)))
     model._fill(arrays, d, D, period)
     return model
 

@@ -4,21 +4,24 @@ from typing import Any
 
 import numpy as np
 
-from tslab.arima import polynomials
-from tslab.arima.expansion import Expansion, expand
+from tslab.arima.algebra import polynomials
+from tslab.arima.algebra.expansion import Expansion, expand
 from tslab.arima.model import SARIMA, require_finite
-from tslab.core import checks, recursions, verbs
-from tslab.core.data import Data, read
+from tslab.base import hooks
+from tslab.core import checks
+from tslab.core.data import Data
 from tslab.core.errors import DataError, ModelError
+from tslab.core.exact import recursions
+from tslab.core.reading import read
 from tslab.series import differencing
 
 
-@verbs.model_simulate.register(SARIMA)
+@hooks.model_simulate.register(SARIMA)
 def _simulate(model: SARIMA, n: int | None, rng: Any, noise: Any, start: Any) -> Any:
     random = noise is None or rng is not None
     if noise is not None and start is not None and rng is not None:
         raise ModelError("With noise and start both given nothing is random, so leave rng out.")
-    model = model._numeric("A random simulation") if random else model
+    model = model.numeric("A random simulation") if random else model
     given = {
         name: _read(value, name, model, symbols=not random)
         for name, value in (("noise", noise), ("start", start))
@@ -41,15 +44,15 @@ def _simulate(model: SARIMA, n: int | None, rng: Any, noise: Any, start: Any) ->
         if length != needed:
             raise DataError(f"start must hold the {needed} values before the first, not {length}.")
         past = e.centred(values["start"]) if needed else None
-    elif random and len(e.ar) and model._stable("ar"):
+    elif random and len(e.ar) and model.stable("ar"):
         past = _stationary_past(e, presample, early)
     y = recursions.arma_filter(e.ar, e.ma, shocks, start=past, presample=presample) + e.mean
     x = e.back(require_finite(differencing.sums(y, e.lags, values.get("start")), "values"))
-    return given["noise"].wrap(x) if noise is not None else model._publish(x, 1)
+    return given["noise"].wrap(x) if noise is not None else model.published(x, 1)
 
 
 def _read(value: Any, name: str, model: SARIMA, *, symbols: bool) -> Data:
-    m = model._dimension
+    m = model.dimension
     data = read([value] if checks.ndim(value) == (m > 1) else value, name, symbols=symbols)
     if data.m != m:
         raise DataError(f"The model describes {m} series, but {name} has {data.m}.")

@@ -7,18 +7,18 @@ forecast j steps ahead by ψⱼ, and the forecast r steps ahead follows from the
 
 import numpy as np
 
-from tslab.arima import polynomials
-from tslab.arima.expansion import expand
+from tslab.arima.algebra import polynomials
+from tslab.arima.algebra.expansion import expand
 from tslab.arima.model import SARIMA
 from tslab.arima.theory import require_stationary
+from tslab.base.forecasting.forecast import Predictive
 from tslab.core.data import Data
 from tslab.core.errors import DataError, ModelError
-from tslab.core.forecast import Predictive
 from tslab.statespace import matrices
 from tslab.statespace.conversion import model_state_space
 from tslab.statespace.forecasting import predictive
+from tslab.statespace.kalman.pulses import difference_weights
 from tslab.statespace.model import StateSpace
-from tslab.statespace.pulses import difference_weights
 
 
 def has_gaps(data: Data) -> bool:
@@ -39,7 +39,7 @@ def skeleton(r: int, m: int, lags: tuple[int, ...]) -> tuple[np.ndarray, np.ndar
 
 @model_state_space.register(SARIMA)
 def _state_space(model: SARIMA) -> StateSpace:
-    e = expand(model._numeric("The state-space form"))
+    e = expand(model.numeric("The state-space form"))
     p, m, reach = len(e.ar), len(e.sigma), sum(e.lags)
     r = max(p, len(e.ma) + 1)
     F, G = skeleton(r, m, e.lags)
@@ -53,7 +53,7 @@ def _state_space(model: SARIMA) -> StateSpace:
         raise ModelError("The model's coefficients are so large that its variance overflows.")
     if reach:
         c[r * m : (r + 1) * m] = e.mean
-    kinds = ["stationary" if model._stable("ar") else "diffuse"] * (r * m)
+    kinds = ["stationary" if model.stable("ar") else "diffuse"] * (r * m)
     names = ["Y[t]", *(f"Y[t+{j}|t]" for j in range(1, r))]
     names += [f"X[t-{j + 1}]" for j in range(reach)]
     if m > 1:
@@ -71,6 +71,6 @@ def forecast_through_gaps(model: SARIMA, data: Data, steps: int, method: str) ->
             f"x has a missing value (NaN) at {data.where(row, column)}, which method={method!r} "
             'cannot handle. Use method="exact".'
         )
-    if len(model._arrays["ma"]) or len(model._arrays["sma"]):
+    if len(model.arrays["ma"]) or len(model.arrays["sma"]):
         require_stationary(model, "exact forecast", " Write a unit root as differencing.")
     return predictive(_state_space(model), data, steps)

@@ -8,16 +8,17 @@ from typing import Any
 
 import pandas as pd
 
-from tslab.core import checks, dates, display, errors
-from tslab.core.data import read
+from tslab.base import display
+from tslab.base.diagnostics.residuals import Diagnostics
+from tslab.base.forecasting.forecast import Forecast
+from tslab.core import checks, dates, errors
 from tslab.core.errors import DataError
-from tslab.core.forecast import Forecast
-from tslab.fitting.diagnostics import Diagnostics
+from tslab.core.reading import read
 from tslab.io.reader import read_series
 from tslab.io.report import counted, listed, quoted
-from tslab.workflow.auto import AutoArimaFit, auto_arima, season_of
 from tslab.workflow.backtest import backtest
 from tslab.workflow.scores import Backtest
+from tslab.workflow.selection.auto_arima import AutoArimaFit, auto_arima, season_of
 
 _ORIGINS = 12
 _MOST_POINTS = 20_000  # that the backtest may fit in all, since each origin is a new search
@@ -115,7 +116,7 @@ def _overview(analysis: Analysis) -> str:
 def _shown(result: display.Shown | str) -> list[str]:
     if isinstance(result, str):
         return [result]
-    summary = result._summary()
+    summary = result.to_summary()
     table = display.Summary(summary.title, summary.header, summary.rows, (), summary.equation)
     return [table.text() + "\n" * bool(summary.lines), *summary.lines]
 

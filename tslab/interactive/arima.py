@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from tslab import plot
+from tslab import drawing, plot
 from tslab.arima.model import SARIMA
-from tslab.core import drawing
-from tslab.core.verbs import simulate
+from tslab.base.verbs import simulate
 from tslab.interactive.controls import Slider
 from tslab.interactive.explorer import Explorer, explore
-from tslab.interactive.models import model_explorer, require_few, slider_name
+from tslab.interactive.models import model_explorer, require_few
 from tslab.plot.models import as_numbers
 from tslab.series.correlation import acf, pacf
 
@@ -24,13 +23,13 @@ def _explore_arima(model: Any, n: int, lags: int | None, seed: int) -> Explorer:
     parts = {part: as_numbers(getattr(model, part)) for part in _SYMBOLS}
     fixed = {name: as_numbers(getattr(model, name))[()] for name in ("sigma2", "mean")}
     places = {
-        slider_name(part, place): (part, place)
+        _slider_name(part, place): (part, place)
         for part, values in parts.items()
         for place in np.ndindex(values.shape)
     }
     require_few(len(places))
     sliders = {name: _slider(part, parts[part], place) for name, (part, place) in places.items()}
-    if not sliders and model._dimension == 1:
+    if not sliders and model.dimension == 1:
         variance = float(fixed["sigma2"]) or 1.0
         sliders["sigma2"] = Slider(variance / 10, variance * 10, variance, log=True, label="σ²")
     last = lags or max(20, 3 * (model.period or 0))
@@ -45,13 +44,18 @@ def _explore_arima(model: Any, n: int, lags: int | None, seed: int) -> Explorer:
     return explore(panels=(2, 2), figsize=None, **sliders)(coefficients)
 
 
+def _slider_name(part: str, place: tuple[int, ...]) -> str:
+    """Such as ar1, and ar1[0,1] for an entry of its matrix."""
+    return f"{part}{place[0] + 1}" + (f"[{','.join(map(str, place[1:]))}]" if place[1:] else "")
+
+
 def _slider(part: str, values: np.ndarray, place: tuple[int, ...]) -> Slider:
     # With all roots outside the unit circle, the k-th of p coefficients is below (p choose k).
     # The slider goes a little further, so that the edge can be crossed.
     start = float(values[place])
     edge = min(math.comb(len(values), place[0] + 1), 3) if values.ndim == 1 else 1
     reach = math.ceil(10 * max(edge, abs(start)) + 1) / 10
-    entry = slider_name("", place).partition("[")
+    entry = _slider_name("", place).partition("[")
     label = _SYMBOLS[part] + entry[0].translate(_SUBSCRIPTS) + "".join(entry[1:])
     return Slider(-reach, reach, start, step=0.01, label=label)
 
@@ -63,7 +67,7 @@ def _draw_arima(ax: Any, model: Any, n: int, lags: int, seed: int) -> list[str]:
     plot.roots(model, inverse=True, ax=circle)
     stationary = model.replace(d=0, D=0) if model.d or model.D else model
     of = " of the differences" if model.d or model.D else ""
-    k, m = np.arange(1, lags + 1), model._dimension
+    k, m = np.arange(1, lags + 1), model.dimension
     has_acf = stationary.is_stationary
     for panel, name, verb in zip(correlograms, ["ACF", "PACF"], [acf, pacf], strict=True):
         drawing.rule(panel)

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from tslab.core import display
-from tslab.core.drawing import ORANGE
-from tslab.core.verbs import Model
+from tslab.base import display
+from tslab.base.model import Model
+from tslab.drawing import ORANGE
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ def lines(value: Any) -> list[Line]:
     if isinstance(value, tuple | list) or (isinstance(value, np.ndarray) and value.dtype == object):
         return [line for part in value for line in lines(part)]
     if isinstance(value, Model):
-        return [Line(str(value), f'<span style="font-size: 1.1em">{value._html()}</span>')]
+        return [Line(str(value), f'<span style="font-size: 1.1em">{value.html()}</span>')]
     if hasattr(value, "_repr_html_") and (html := value._repr_html_()):
         return [Line(str(value), f'<div class="jp-RenderedHTMLCommon">{html}</div>')]
     if hasattr(value, "free_symbols"):  # a SymPy expression

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from tslab.core import checks, display
+from tslab.base import display
+from tslab.core import checks
 from tslab.core.errors import ModelError
 from tslab.interactive import captions
 

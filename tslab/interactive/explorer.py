@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from tslab.core import checks
-from tslab.core.drawing import figures, style
 from tslab.core.errors import DataError, ModelError, TslabError, TslabWarning
+from tslab.drawing import figures, style
 from tslab.interactive import captions, cells, still
 from tslab.interactive.controls import Choice, Range, control, line_up
 from tslab.interactive.render import png

@@ -1,14 +1,17 @@
 """Sliders for a model, without writing a function."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from tslab import plot
+from tslab.base.hooks import Hook
+from tslab.base.model import Model
+from tslab.base.parameters import FreeEntries
+from tslab.base.verbs import simulate
 from tslab.core import checks
 from tslab.core.errors import ModelError
-from tslab.core.verbs import Hook, simulate
-from tslab.core.written import Written
 from tslab.interactive.controls import Slider
 from tslab.interactive.explorer import Explorer, explore
 
@@ -23,8 +26,9 @@ def explore_model(model: Any, *, n: int = 200, lags: int | None = None, rng: Any
     For an ARIMA model the panels are a simulated path, the inverse roots, the ACF and the PACF,
     over the model's equation. The shocks stay the same as the sliders move. An integrated model
     shows the correlations of its differences, and a vector model those of each series with
-    itself. A volatility model shows `plot.returns` of its path, and a threshold model
-    `plot.identify`.
+    itself. A volatility model shows `plot.returns` of its path, and any other model
+    `plot.identify`. In a row of probabilities the last has no slider and takes what is left; if
+    the others exceed 1, they are scaled down.
 
     Parameters
     ----------
@@ -56,38 +60,32 @@ def explore_model(model: Any, *, n: int = 200, lags: int | None = None, rng: Any
     return model_explorer(model, n, lags, seed)
 
 
-@model_explorer.register(Written)
-def _explore_any(model: Written, n: int, lags: int | None, seed: int) -> Explorer:
+@model_explorer.register(Model)
+def _explore_any(model: Model, n: int, lags: int | None, seed: int) -> Explorer:
     """What a family gets if it registers nothing better."""
-    parts = {part: np.array(getattr(model, part), dtype=float) for part in model._required}
-    places = {
-        slider_name(part, place): (part, place)
-        for part, values in parts.items()
-        for place in np.ndindex(values.shape)
+    moving = {
+        name: value
+        for name, value in model.arguments().items()
+        if not model.declared[name].setting and value is not None
     }
-    require_few(len(places))
+    free = FreeEntries(moving, model.declared)
+    if not free.places:
+        raise ModelError(f"explore_model is not defined for a {type(model).__name__} model.")
+    require_few(len(free.places))
     sliders = {}
-    for name, (part, place) in places.items():
-        start = float(parts[part][place])
-        reach = abs(start) or 1
-        sliders[name] = Slider(start - reach, start + reach, start)
+    for (name, place), start, ends in zip(
+        free.places, free.start.tolist(), free.bounds, strict=True
+    ):
+        reach = math.inf if math.isfinite(ends[1] - ends[0]) else abs(start) or 1
+        low, high = max(start - reach, ends[0]), min(start + reach, ends[1])
+        sliders[model.label(name, place)] = Slider(low, high, start)
 
-    def coefficients(ax: Any, **values: float) -> Any:
-        for name, (part, place) in places.items():
-            parts[part][place] = values[name]
-        moved = model.replace(**{part: array.tolist() for part, array in parts.items()})
+    def coefficients(ax: Any, /, **values: float) -> Any:
+        moved = model.replace(**free.arguments([values[name] for name in sliders], rescale=True))
         plot.identify(simulate(moved, n, rng=seed), lags, ax=ax)
         return moved
 
     return explore(panels=(1, 3), figsize=None, **sliders)(coefficients)
-
-
-def slider_name(part: str, place: tuple[int, ...]) -> str:
-    """Such as ar1, and ar1[0,1] for an entry of its matrix."""
-    if not place:
-        return part
-    first = f"{part}{'_' * part[-1:].isdigit()}{place[0] + 1}"
-    return first + (f"[{','.join(map(str, place[1:]))}]" if place[1:] else "")
 
 
 def require_few(sliders: int) -> None:

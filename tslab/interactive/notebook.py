@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from tslab.core import checks
-from tslab.core.drawing import style
 from tslab.core.errors import TslabWarning
+from tslab.drawing import style
 from tslab.interactive import captions, cells
 
 _NOISE = 1e-13  # beside an array's largest entry, anything smaller is rounding error

@@ -7,7 +7,7 @@ day. So a second output holds the frame as plain HTML. It is hidden, except besi
 import base64
 from html import escape
 
-from tslab.core.drawing import GREY
+from tslab.drawing import GREY
 
 LIVE = "tslab-live"  # the class of the widget's box
 

@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from tslab import plot
-from tslab.core import display
+from tslab.base import display
+from tslab.base.verbs import simulate
 from tslab.core.errors import ModelError
-from tslab.core.verbs import simulate
 from tslab.interactive.controls import Slider
 from tslab.interactive.explorer import Explorer, explore
 from tslab.interactive.models import model_explorer, require_few
-from tslab.volatility.model import VarianceModel
-from tslab.volatility.stochastic import StochasticVolatility
+from tslab.volatility.garch.model import VarianceModel
+from tslab.volatility.stochastic.model import StochasticVolatility
 
 _RANGES = {"alpha": (0.0, 1.0), "gamma": (-0.5, 0.5), "beta": (0.0, 1.0)}
 

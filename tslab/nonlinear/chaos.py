@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tslab.core import checks, ensemble
-from tslab.core.data import Data, read, require_points, require_variation
+from tslab.base.forecasting import ensemble
+from tslab.core import checks
+from tslab.core.data import Data
 from tslab.core.errors import DataError, ModelError
+from tslab.core.reading import read, require_points, require_variation
 from tslab.nonlinear.maps import MAX_ITERATIONS, read_map
 
 _SETTLING = 1_000  # steps that an orbit is given to reach its attractor

@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 from scipy import linalg
 
-from tslab.core import checks, display
-from tslab.core.data import Data, first_dependent, read, require_points, require_variation
+from tslab.base import display
+from tslab.base.fitting.fit import Fit
+from tslab.core import checks
+from tslab.core.data import Data
 from tslab.core.errors import DataError, ModelError
-from tslab.fitting.fit import Fit
+from tslab.core.reading import first_dependent, read, require_points, require_variation
 from tslab.nonlinear.threshold import REGIMES, Threshold, labelled
 
 _MOST_LAGS = 50
@@ -188,63 +190,63 @@ class ThresholdFit(Fit):
     """
 
     model: Threshold
-    _spec: _Spec
+    spec: _Spec
     _blocks: tuple[np.ndarray, ...]
 
     @property
     def regimes(self) -> Any:
         """0 at the times in the low regime, 1 at those in the high, and NaN at the start."""
-        found = self.model._regimes(self._data.values[:, 0])
-        return self._data.wrap(np.r_[np.full(self.model._memory, np.nan), found][:, None])
+        found = self.model.regimes_of(self.data.values[:, 0])
+        return self.data.wrap(np.r_[np.full(self.model.memory, np.nan), found][:, None])
 
     @property
     def profile(self) -> pd.Series:
         """The residual sum of squares at each threshold that the search could choose."""
-        problem = _Regression(self._spec, (self._origin or self)._data)
+        problem = _Regression(self.spec, (self.origin or self).data)
         cuts, squares = problem.profile(self.model.delay)
         index = pd.Index(cuts, name="threshold")
         return pd.Series(squares * problem.scale**2, index, name="sum of squares")
 
-    def _irregular(
+    def irregular(
         self, tested: dict[str, float], null: dict[str, float]
     ) -> tuple[list[str], list[str]]:
         return [], ["the threshold"] * (tested.get("threshold") == 0)
 
     def _threshold_interval(self, level: float) -> tuple[float, float]:
         """The thresholds at which n (S − min S) / min S is below −2 ln(1 − √level)."""
-        profile, fit = self.profile, self._origin or self
+        profile, fit = self.profile, self.origin or self
         rise = -2 * math.log(1 - math.sqrt(checks.probability(level))) / fit.nobs
         inside = profile.index[profile <= profile.min() * (1 + rise)]
         # Any threshold short of the next observation splits the data in the same way.
-        x = _Regression(self._spec, fit._data).watched(self.model.delay)
+        x = _Regression(self.spec, fit.data).watched(self.model.delay)
         return float(inside[0]), float(x[x > inside[-1]].min())
 
     def interval(self, level: float = 0.95) -> tuple[pd.Series, pd.Series]:
         """The lower and upper ends of each parameter's large-sample confidence interval."""
         lower, upper = super().interval(level)
-        if not self._held:
+        if not self.held:
             lower["threshold"], upper["threshold"] = self._threshold_interval(level)
         return lower, upper
 
-    def _title(self) -> str:
-        low, high = self._spec.orders
+    def title(self) -> str:
+        low, high = self.spec.orders
         return f"Threshold AR({low}; {high}) with delay {self.model.delay}, by least squares"
 
-    def _find_estimates(self) -> dict[str, float]:
-        return labelled(self.model, self._spec.orders)
+    def find_estimates(self) -> dict[str, float]:
+        return labelled(self.model, self.spec.orders)
 
-    def _find_covariance(self) -> np.ndarray:
+    def find_covariance(self) -> np.ndarray:
         covariance: np.ndarray = linalg.block_diag(0.0, *self._blocks)
         covariance[0, :] = covariance[:, 0] = np.nan
         return covariance
 
-    def _refit(self, data: Data, exog: Data | None) -> "ThresholdFit":
-        return _estimate(self._spec, data)
+    def refit(self, data: Data, exog: Data | None) -> "ThresholdFit":
+        return _estimate(self.spec, data)
 
-    def _find_notes(self) -> list[str]:
-        low, high = np.bincount(self.model._regimes(self._data.values[:, 0]))
+    def find_notes(self) -> list[str]:
+        low, high = np.bincount(self.model.regimes_of(self.data.values[:, 0]))
         notes = [f"{low} points are in the low regime and {high} in the high."]
-        if not self._held:
+        if not self.held:
             lower, upper = map(display.number, self._threshold_interval(0.95))
             notes.append(f"A 95% interval for the threshold is {lower} to {upper}.")
             if self.model.thresholds[0] in self.profile.index[[0, -1]]:

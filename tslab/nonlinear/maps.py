@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from tslab.core import checks, ensemble
+from tslab.base.forecasting import ensemble
+from tslab.core import checks
 from tslab.core.errors import ModelError
 
 MAX_ITERATIONS = 10_000_000  # of a Python function

@@ -9,18 +9,22 @@ import numpy as np
 from scipy import special
 
 from tslab._kernels import threshold as kernel
-from tslab.core import checks, ensemble, verbs
-from tslab.core.data import Data, require_points
+from tslab.base import hooks
+from tslab.base.forecasting import ensemble
+from tslab.base.forecasting.forecast import SkewedForecast
+from tslab.base.model import Model
+from tslab.base.notation import Notation, pick, total
+from tslab.base.parameters import parameter
+from tslab.core import checks
+from tslab.core.data import Data
 from tslab.core.errors import DataError, ModelError
-from tslab.core.forecast import Forecast
-from tslab.core.notation import Notation, pick, total
-from tslab.core.written import Written
+from tslab.core.reading import require_points
 
 REGIMES = ("low", "high")
 _BURN_IN = 500
 
 
-class Threshold(Written):
+class Threshold(Model):
     """A self-exciting threshold autoregression (SETAR).
 
         Xₜ = cⱼ + Σ φⱼᵢ Xₜ₋ᵢ + Zₜ   while   rⱼ₋₁ < Xₜ₋delay ≤ rⱼ,
@@ -55,13 +59,13 @@ class Threshold(Written):
     [1.0, -0.1, 1.95]
     """
 
-    thresholds: np.ndarray
-    intercepts: np.ndarray
-    ar: np.ndarray  # a row for each regime, padded with zeros
-    sigma2: np.ndarray
-    delay: int
-    _required = ("thresholds", "intercepts", "ar", "sigma2")
-    _defaults = (("delay", 1),)
+    _internal = "memory regimes_of"
+
+    thresholds: np.ndarray = parameter()
+    intercepts: np.ndarray = parameter()
+    ar: np.ndarray = parameter()  # a row for each regime, padded with zeros
+    sigma2: np.ndarray = parameter(low=0)
+    delay: int = parameter(default=1, setting=True)
 
     def __init__(
         self, thresholds: Any, intercepts: Any, ar: Any, sigma2: Any = 1, *, delay: int = 1
@@ -89,7 +93,7 @@ class Threshold(Written):
                 f"sigma2 is a variance, so it must be positive, not {variances.min():g}."
             )
         p = max(map(len, rows))
-        self._set(
+        self.freeze(
             thresholds=cuts,
             intercepts=constants,
             ar=np.array([np.r_[row, np.zeros(p - len(row))] for row in rows]),
@@ -98,28 +102,31 @@ class Threshold(Written):
         )
 
     @property
-    def _memory(self) -> int:
+    def memory(self) -> int:
         return max(self.ar.shape[1], self.delay)
 
     @property
-    def _portmanteau_terms(self) -> int:
+    def portmanteau_terms(self) -> int:
         return int(self.ar.shape[1])
 
-    @property
-    def _forecast_type(self) -> type[Forecast]:
-        return _SkewedForecast
+    def label(self, name: str, place: tuple[int, ...]) -> str:
+        return f"ar{place[0] + 1}[{place[1]}]" if name == "ar" else super().label(name, place)
 
-    def _regimes(self, x: np.ndarray) -> np.ndarray:
+    def labelled(self) -> dict[str, float]:
+        """Named for two regimes, which is all that `fit_threshold` estimates."""
+        return labelled(self, (self.ar.shape[1],) * 2) if len(self.thresholds) == 1 else {}
+
+    def regimes_of(self, x: np.ndarray) -> np.ndarray:
         """The regime, counted from 0, at each time that has a full past."""
-        require_points(len(x), self._memory + 1, "This model")
-        return np.searchsorted(self.thresholds, x[self._memory - self.delay : -self.delay])
+        require_points(len(x), self.memory + 1, "This model")
+        return np.searchsorted(self.thresholds, x[self.memory - self.delay : -self.delay])
 
     def _run(self, start: np.ndarray, noise: np.ndarray) -> np.ndarray:
         """The paths that follow `start`, with a column for each column of standard noise."""
         rule = self.thresholds, self.intercepts, self.ar, self.delay, np.sqrt(self.sigma2)
         return ensemble.require_finite(kernel.simulate(*rule, start, np.ascontiguousarray(noise)))
 
-    def _write(self, n: Notation) -> list[str]:
+    def write(self, n: Notation) -> list[str]:
         watched, cuts = n.at("X", self.delay), [n.entry(r) for r in self.thresholds.tolist()]
         at_most, under, over = (
             pick(n, *signs)
@@ -139,13 +146,7 @@ class Threshold(Written):
         return lines
 
 
-@verbs.model_parameters.register(Threshold)
-def _parameters(model: Threshold) -> dict[str, float]:
-    """Named for two regimes, which is all that `fit_threshold` estimates."""
-    return labelled(model, (model.ar.shape[1],) * 2) if len(model.thresholds) == 1 else {}
-
-
-@verbs.model_form.register(Threshold)
+@hooks.model_form.register(Threshold)
 def _form(model: Threshold) -> tuple[Any, ...]:
     return Threshold, model.ar.shape, model.delay
 
@@ -160,21 +161,21 @@ def labelled(model: Threshold, orders: tuple[int, ...]) -> dict[str, float]:
     return {label: float(value) for label, value in found.items()}
 
 
-@verbs.model_simulate.register(Threshold)
+@hooks.model_simulate.register(Threshold)
 def _simulate(model: Threshold, n: int | None, rng: Any, noise: Any, start: Any) -> Any:
     source = ensemble.Shocks(n, rng, noise, start)
-    past = np.full(model._memory, model.thresholds[0])
-    if start is not None and len(past := checks.reals(start, "start")) != model._memory:
+    past = np.full(model.memory, model.thresholds[0])
+    if start is not None and len(past := checks.reals(start, "start")) != model.memory:
         raise DataError(
-            f"start must hold the {model._memory} values before the first, not {len(past)}."
+            f"start must hold the {model.memory} values before the first, not {len(past)}."
         )
     return source.series(model._run(past, source.with_burn_in(_BURN_IN)))
 
 
-@verbs.model_errors.register(Threshold)
+@hooks.model_errors.register(Threshold)
 def _errors(model: Threshold, data: Data) -> tuple[np.ndarray, np.ndarray]:
-    x, first = data.floats("A threshold model")[:, 0], model._memory
-    regimes = model._regimes(x)
+    x, first = data.floats("A threshold model")[:, 0], model.memory
+    regimes = model.regimes_of(x)
     errors, variances = np.full((2, data.n), np.nan)
     errors[first:], variances[first:] = x[first:] - model.intercepts[regimes], model.sigma2[regimes]
     for lag, phi in enumerate(model.ar.T, 1):
@@ -182,14 +183,9 @@ def _errors(model: Threshold, data: Data) -> tuple[np.ndarray, np.ndarray]:
     return errors[:, None], variances[:, None, None]
 
 
-@verbs.model_residuals.register(Threshold)
-def _residuals(model: Threshold, data: Data) -> np.ndarray:
-    return _errors(model, data)[0]
-
-
-@verbs.model_loglik.register(Threshold)
+@hooks.model_loglik.register(Threshold)
 def _loglik(model: Threshold, data: Data) -> float:
-    z, variance = (part.ravel()[model._memory :] for part in _errors(model, data))
+    z, variance = (part.ravel()[model.memory :] for part in _errors(model, data))
     return -float(np.sum(np.log(2 * math.pi * variance) + z**2 / variance)) / 2
 
 
@@ -203,19 +199,15 @@ class _Law(ensemble.Simulated):
     def futures(self) -> tuple[np.ndarray, ...]:
         return (self.model._run(self.start, ensemble.stratified(len(self.center), special.ndtri)),)
 
-    @property
-    def median(self) -> np.ndarray:
-        return self.quantile(0.5)
-
     def sample(self, paths: int, rng: np.random.Generator) -> np.ndarray:
         return self.model._run(self.start, rng.standard_normal((len(self.center), paths)))[:, None]
 
 
-@verbs.model_forecast.register(Threshold)
+@hooks.model_forecast.register(Threshold)
 def _forecast(model: Threshold, data: Data, steps: int, method: str) -> _Law:
     ensemble.check_request(steps, method)
-    require_points(data.n, model._memory, "A forecast from this model")
-    start = data.floats("A threshold model")[-model._memory :, 0].copy()
+    require_points(data.n, model.memory, "A forecast from this model")
+    start = data.floats("A threshold model")[-model.memory :, 0].copy()
     law = _Law(np.empty((steps, 1)), np.empty((steps, 1, 1)), model, start)
     (paths,) = law.futures()
     with np.errstate(over="ignore"):
@@ -225,9 +217,4 @@ def _forecast(model: Threshold, data: Data, steps: int, method: str) -> _Law:
     return replace(law, center=paths.mean(axis=1)[:, None], mse=mse[:, None, None])
 
 
-class _SkewedForecast(Forecast):
-    """A forecast whose table shows the median too, since it differs from the mean."""
-
-    def _shown_columns(self) -> tuple[list[str], list[np.ndarray]]:
-        columns = [values[:, 0] for values in self._columns(0.95).values()]
-        return ["", "mean", "median", "lower 95%", "upper 95%"], columns
+hooks.model_forecast_type.register(Threshold)(lambda model: SkewedForecast)

@@ -7,13 +7,16 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from tslab.core import checks, drawing
-from tslab.core.data import Data, read
-from tslab.core.drawing import figures, style
+from tslab import drawing
+from tslab.base.diagnostics import moments
+from tslab.base.model import Model, require_model
+from tslab.core import checks
+from tslab.core.data import Data
 from tslab.core.errors import ModelError
-from tslab.core.verbs import Model, require_model
+from tslab.core.reading import read
+from tslab.drawing import figures, style
 from tslab.plot.models import as_numbers
-from tslab.series import correlation, moments
+from tslab.series import correlation
 
 _MODEL_LAGS = 20
 
@@ -127,7 +130,7 @@ def ccf(
     """
     if y is None or isinstance(x, Model):
         data, lags = _subject(x, lags, model)
-        if y is not None or (x._dimension if data is None else data.m) != 2:
+        if y is not None or (x.dimension if data is None else data.m) != 2:
             raise ModelError(
                 "ccf needs x and y, or as x alone two columns or a model of two series."
             )
@@ -199,7 +202,7 @@ def identify(
 def _subject(x: Any, lags: Any, model: Any, *, partial: bool = False) -> tuple[Data | None, int]:
     """The data, unless x is a model, and the last lag."""
     data = None if isinstance(x, Model) else read(x, gaps="trim")
-    m = x._dimension if data is None else data.m
+    m = x.dimension if data is None else data.m
     figures.check_panels(m, m)
     if model is not None:
         if data is None:
@@ -227,8 +230,8 @@ def _season(data: Data) -> int:
 
 def _check_overlay(model: Any, m: int) -> None:
     require_model(model)
-    if model._dimension != m:
-        raise ModelError(f"model describes {model._dimension} series, but the plot has {m}.")
+    if model.dimension != m:
+        raise ModelError(f"model describes {model.dimension} series, but the plot has {m}.")
 
 
 def _values(verb: Callable[..., Any], x: Any, model: Any, lags: int) -> tuple[np.ndarray, Any]:

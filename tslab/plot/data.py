@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from tslab.core import checks, drawing
-from tslab.core.data import Data, read, require_points
-from tslab.core.drawing import figures
+from tslab import drawing
+from tslab.core import checks
+from tslab.core.data import Data
 from tslab.core.errors import DataError, ModelError
+from tslab.core.reading import read, require_points
+from tslab.drawing import figures
 
 
 def subplots(

@@ -4,9 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from tslab.core import checks, drawing, exact
+from tslab import drawing
+from tslab.base.model import require_model
+from tslab.core import checks
 from tslab.core.errors import ModelError
-from tslab.core.verbs import require_model
+from tslab.core.exact import arithmetic
 
 
 def roots(model: Any, *, inverse: bool = False, title: str | None = None, ax: Any = None) -> Any:
@@ -86,10 +88,10 @@ def _require_arma(model: Any, plot: str) -> None:
 
 def as_numbers(values: Any, kind: type = float) -> np.ndarray:
     """Exact or symbolic results as an array that can be drawn."""
-    array = exact.as_array(values)
-    if array.dtype == object and (symbols := exact.free_symbols(array)):
+    array = arithmetic.as_array(values)
+    if array.dtype == object and (symbols := arithmetic.free_symbols(array)):
         names = ", ".join(sorted(map(str, symbols)))
         raise ModelError(f"A picture needs numbers, but the model depends on {names}. Use subs.")
-    if exact.is_symbolic(array):
-        array = exact.apply(exact.approximate, exact.convert(array, "symbolic"))
+    if arithmetic.is_symbolic(array):
+        array = arithmetic.apply(arithmetic.approximate, arithmetic.convert(array, "symbolic"))
     return array.astype(kind)

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from tslab.core import checks, drawing
-from tslab.core.data import read
+from tslab import drawing
+from tslab.core import checks
 from tslab.core.errors import ModelError
+from tslab.core.reading import read
 from tslab.nonlinear import chaos, maps
 from tslab.nonlinear.fit import ThresholdFit
 
@@ -78,7 +79,7 @@ def regimes(fit: ThresholdFit, *, ax: Any = None) -> Any:
     if not isinstance(fit, ThresholdFit):
         raise ModelError(f"fit must come from fit_threshold, not be a {type(fit).__name__}.")
     panels = drawing.grid(ax, 1, 2, width_ratios=[2, 1])[0]
-    (path, search), data, threshold = panels, fit._data, fit.model.thresholds[0]
+    (path, search), data, threshold = panels, fit.data, fit.model.thresholds[0]
     times, x = drawing.time_axis(path, data.times), data.values[:, 0]
     drawing.line(path, times, x, color=drawing.GREY, linewidth=0.7)
     drawing.rule(path, threshold, color=drawing.INK, linestyle="--")

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from tslab.core import drawing
-from tslab.core.data import read
+from tslab import drawing
+from tslab.base.forecasting.forecast import Forecast
 from tslab.core.errors import ModelError
-from tslab.core.forecast import Forecast
+from tslab.core.reading import read
 
 
 def diagnostics(fit: Any, lags: int | None = None, *, ax: Any = None) -> Any:
@@ -61,11 +61,11 @@ def forecast(
             f"ahead must be a Forecast, as from fit.forecast(12), not a {type(ahead).__name__}."
         )
     if actual is not None:
-        past = ahead._data.given()
+        past = ahead.data.given()
         later = read(actual, "actual", gaps="keep", dated=False).aligned_with(past, "actual")
         dated = past.index is not None and later.index is not None
         times = later.times if dated else past.times_after(later.n)
-        if (times.dtype.kind in "iuf") != (ahead._times.dtype.kind in "iuf"):
+        if (times.dtype.kind in "iuf") != (ahead.times.dtype.kind in "iuf"):
             past.check_times(later, past.times_after(later.n), "actual")
             times = past.times_after(later.n)
     drawn = ahead.plot(ax=ax, levels=levels, history=history)

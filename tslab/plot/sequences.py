@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from tslab.core import checks, drawing
-from tslab.core.data import read
+from tslab import drawing
+from tslab.core import checks
+from tslab.core.reading import read
 
 
 def stems(

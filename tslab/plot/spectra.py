@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from tslab.core import checks, drawing
+from tslab import drawing
+from tslab.base.model import Model, require_model
+from tslab.core import checks
 from tslab.core.errors import ModelError
-from tslab.core.verbs import Model, require_model
 from tslab.plot.models import as_numbers
 from tslab.spectral import axis, estimates, filters, pictures
 from tslab.spectral.result import Spectrum

@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from tslab.core import checks, drawing
-from tslab.core.data import read, require_points, require_variation
+from tslab import drawing
+from tslab.core import checks
 from tslab.core.errors import ModelError
+from tslab.core.reading import read, require_points, require_variation
 from tslab.series.correlation import acf
-from tslab.volatility import theory
-from tslab.volatility.model import VarianceModel
+from tslab.volatility.fit import VolatilityFit
+from tslab.volatility.garch import theory
+from tslab.volatility.garch.model import VarianceModel
 from tslab.volatility.noise import Noise
-from tslab.volatility.posterior import VolatilityPosterior
-from tslab.volatility.result import VolatilityFit
+from tslab.volatility.stochastic.posterior import VolatilityPosterior
 
 
 def returns(x: Any, lags: int = 30, *, ax: Any = None) -> Any:
@@ -66,7 +67,7 @@ def volatility(fit: Any, *, level: float = 0.95, ax: Any = None) -> Any:
         raise ModelError(
             f"fit must be a volatility fit, as from fit_garch, not a {type(fit).__name__}."
         )
-    level, data, ax = checks.probability(level), fit._data, drawing.axes(ax)
+    level, data, ax = checks.probability(level), fit.data, drawing.axes(ax)
     times, x = drawing.time_axis(ax, data.times), data.values[:, 0]
     name = f"{100 * level:.6g}% band"
     if isinstance(fit, VolatilityPosterior):

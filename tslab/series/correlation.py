@@ -6,11 +6,14 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from tslab.core import checks, exact, recursions
-from tslab.core.data import Data, read, require_variation
+from tslab.base.diagnostics import moments
+from tslab.base.hooks import model_acf, model_acvf, model_pacf
+from tslab.base.model import Model, require_model
+from tslab.core import checks
+from tslab.core.data import Data
 from tslab.core.errors import DataError, ModelError
-from tslab.core.verbs import Model, model_acf, model_acvf, model_pacf, require_model
-from tslab.series import moments
+from tslab.core.exact import arithmetic, recursions
+from tslab.core.reading import read, require_variation
 
 
 def acvf(x: Any, lags: int) -> Any:
@@ -38,7 +41,7 @@ def acvf(x: Any, lags: int) -> Any:
         return _by_lag(model_acvf(x, lags))
     data = read(x, gaps="trim", symbols=True)
     moments.require_lags(data, lags)
-    (values,), back = exact.lift(data.values)
+    (values,), back = arithmetic.lift(data.values)
     return _by_lag(back(moments.sample_acvf(values, lags)), data)
 
 
@@ -60,7 +63,7 @@ def acf(x: Any, lags: int) -> Any:
     if isinstance(x, Model):
         return _by_lag(model_acf(x, lags))
     data = moments.read_sample(x, lags, symbols=True)
-    (values,), back = exact.lift(data.values)
+    (values,), back = arithmetic.lift(data.values)
     return _by_lag(moments.correlations(moments.sample_acvf(values, lags), back), data)
 
 
@@ -81,7 +84,7 @@ def pacf(x: Any, lags: int) -> Any:
     if isinstance(x, Model):
         return _by_lag(model_pacf(x, lags))
     data = moments.read_sample(x, lags, independent=True, symbols=True)
-    (values,), back = exact.lift(data.values)
+    (values,), back = arithmetic.lift(data.values)
     return _by_lag(back(partial_correlations(moments.sample_acvf(values, lags))), data)
 
 
@@ -94,14 +97,14 @@ def partial_correlations(covariances: np.ndarray) -> np.ndarray:
 def _lags(x: Any, lags: int, most: int) -> int:
     if not isinstance(x, pd.DataFrame | pd.Series) and hasattr(x, "model"):
         require_model(x, "x")
-    return checks.count(lags, "lags", most=most // (x._dimension**2 if isinstance(x, Model) else 1))
+    return checks.count(lags, "lags", most=most // (x.dimension**2 if isinstance(x, Model) else 1))
 
 
 def _by_lag(values: np.ndarray, data: Data | None = None) -> Any:
     if values.shape[1] > 1:
-        return exact.publish(values)
+        return arithmetic.publish(values)
     if data is None:
-        return exact.publish(values[:, 0, 0])
+        return arithmetic.publish(values[:, 0, 0])
     return data.wrap(values[:, 0], pd.RangeIndex(len(values), name="lag"))
 
 

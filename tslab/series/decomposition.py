@@ -5,10 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tslab.core import checks, display, drawing
-from tslab.core.data import Data, read, require_variation, scatter
+from tslab import drawing
+from tslab.base import display
+from tslab.base.immutable import Frozen
+from tslab.core import checks
+from tslab.core.data import Data, scatter
 from tslab.core.errors import DataError
-from tslab.core.value import Frozen
+from tslab.core.reading import read, require_variation
 from tslab.series.smoothing import moving_average
 
 _PARTS = ("observed", "trend", "seasonal", "remainder")
@@ -46,9 +49,9 @@ class Decomposition(Frozen, display.Shown):
         weights: np.ndarray | None = None,
     ) -> None:
         arranged = data.arranged(period)
-        self._set(_title=title, _data=data, period=period, kind=kind)
-        self._set(_trend=arranged.at_given(trend), _seasonal=arranged.at_given(seasonal))
-        self._set(_weights=None if weights is None else arranged.at_given(weights))
+        self.freeze(_title=title, _data=data, period=period, kind=kind)
+        self.freeze(_trend=arranged.at_given(trend), _seasonal=arranged.at_given(seasonal))
+        self.freeze(_weights=None if weights is None else arranged.at_given(weights))
 
     def _parts(self) -> dict[str, np.ndarray]:
         x = self._data.values
@@ -114,7 +117,7 @@ class Decomposition(Frozen, display.Shown):
             drawing.label(column[0], title=title, y="series and trend")
         return panels[:, 0] if data.m == 1 else panels
 
-    def _summary(self) -> display.Summary:
+    def to_summary(self) -> display.Summary:
         data, rows = self._data, []
         for j, label in enumerate(data.labels):
             for name, values in self._parts().items():

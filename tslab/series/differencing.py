@@ -4,9 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from tslab.core import checks, exact, recursions
-from tslab.core.data import Data, read, refuse_gaps, require_points
+from tslab.core import checks
+from tslab.core.data import Data
 from tslab.core.errors import DataError, ModelError
+from tslab.core.exact import arithmetic, recursions
+from tslab.core.reading import read, refuse_gaps, require_points
 
 
 class _Unstated(int):
@@ -39,7 +41,7 @@ def difference(x: Any, d: int = 1, *, D: int = _NO_D, period: int | None = None)
     lags = _read_lags(data, d, D, period)
     data = _for_season(data, lags)
     require_points(data.n, sum(lags) + 1, "This differencing")
-    (values,), back = exact.lift(data.values)
+    (values,), back = arithmetic.lift(data.values)
     return data.wrap(back(differences(values, lags).copy()))
 
 
@@ -68,7 +70,7 @@ def integrate(
     if start is None:
         lags = _read_lags(data, d, D, period)
         refuse_gaps(_for_season(data, lags))
-        (values,), back = exact.lift(data.values)
+        (values,), back = arithmetic.lift(data.values)
         return data.wrap(back(sums(values, lags).copy()))
     if checks.ndim(start) == (0 if data.m == 1 else 1):
         start = [start]
@@ -79,7 +81,7 @@ def integrate(
     if before.n > 1 and data.index is not None:
         both = _for_season(before.append(data, "x"), lags)
         refuse_gaps(both, "start followed by x", slice(max(both.n - data.n - sum(lags), 0), None))
-    (values, past), back = exact.lift(data.values, before.values)
+    (values, past), back = arithmetic.lift(data.values, before.values)
     return data.wrap(back(sums(values, lags, past).copy()))
 
 

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tslab.core import checks, exact, recursions
-from tslab.core.data import Data, read, require_points
+from tslab.core import checks
+from tslab.core.data import Data
 from tslab.core.errors import DataError, ModelError
+from tslab.core.exact import arithmetic, recursions
+from tslab.core.reading import read, require_points
 
 
 def linear_filter(x: Any, weights: Any, *, align: str = "center") -> Any:
@@ -107,11 +109,11 @@ def spencer_filter(x: Any) -> Any:
 def _filtered(data: Data, weights: np.ndarray, align: str) -> Any:
     def sums() -> np.ndarray:
         given = [data.values, weights]
-        if data.values.dtype == float and not exact.is_symbolic(weights):
+        if data.values.dtype == float and not arithmetic.is_symbolic(weights):
             given = [data.values, weights.astype(float)]
         elif data.values.dtype == float and np.isnan(data.values).any():
             raise DataError("x has missing values, which symbolic weights cannot be applied to.")
-        (values, c), back = exact.lift(*given)
+        (values, c), back = arithmetic.lift(*given)
         return back(np.column_stack([np.convolve(column, c, "valid") for column in values.T]))
 
     return _placed(data, len(weights), align, sums)
@@ -148,15 +150,15 @@ def exponential_smoothing(x: Any, alpha: Any, *, start: Any = None) -> Any:
     """
     data = read(x, symbols=True)
     weight = np.array([[alpha]], dtype=object)
-    if isinstance(alpha, bool) or not exact.is_finite_entry(alpha):
+    if isinstance(alpha, bool) or not arithmetic.is_finite_entry(alpha):
         raise ModelError(f"alpha must be a number between 0 and 2, not {alpha!r}.")
-    if not exact.free_symbols(weight) and not 0 <= alpha < 2:
+    if not arithmetic.free_symbols(weight) and not 0 <= alpha < 2:
         raise ModelError(f"alpha must be a number between 0 and 2, not {alpha!r}.")
     first = data.values[:1]
     if start is not None:
         first = read(start if checks.ndim(start) else [start], "start", symbols=True).values.T
         if first.shape not in ((1, 1), (1, data.m)):
             raise DataError(f"start has {first.size} values, but x has {data.m} series.")
-    (values, weight, first), back = exact.lift(data.values, weight, first)
+    (values, weight, first), back = arithmetic.lift(data.values, weight, first)
     keep = (1 - weight) * recursions.identity(weight, data.m)[None]
     return data.wrap(back(recursions.arma_filter(keep, keep[:0], weight * values, start=first)))

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from tslab.base import box_cox as family
 from tslab.core import checks
-from tslab.core import power as family
-from tslab.core.data import read
 from tslab.core.errors import DataError
+from tslab.core.reading import read
 
 
 def boxcox(x: Any, power: float) -> Any:

@@ -6,10 +6,13 @@ import numpy as np
 import pandas as pd
 from numpy.polynomial import Legendre, Polynomial
 
-from tslab.core import checks, display, drawing
-from tslab.core.data import Data, first_dependent, read, require_points
+from tslab import drawing
+from tslab.base import display
+from tslab.base.immutable import Frozen
+from tslab.core import checks
+from tslab.core.data import Data
 from tslab.core.errors import DataError
-from tslab.core.value import Frozen
+from tslab.core.reading import first_dependent, read, require_points
 
 
 def fit_trend(x: Any, degree: int = 1, *, period: int | None = None) -> "Trend":
@@ -45,7 +48,7 @@ class Trend(Frozen, display.Shown):
     _solution: np.ndarray
 
     def __init__(self, data: Data, degree: int, seasons: int) -> None:
-        self._set(_data=data, _degree=degree, _seasons=seasons)
+        self.freeze(_data=data, _degree=degree, _seasons=seasons)
         design, solutions = self._design(np.arange(1, data.n + 1)), []
         for column in data.values.T:
             seen = np.isfinite(column)
@@ -55,7 +58,7 @@ class Trend(Frozen, display.Shown):
             level = column[seen].mean()
             solutions.append(np.linalg.lstsq(design[seen], column[seen] - level)[0])
             solutions[-1][0] += level
-        self._set(_solution=np.column_stack(solutions))
+        self.freeze(_solution=np.column_stack(solutions))
 
     def _design(self, t: np.ndarray) -> np.ndarray:
         # Powers of t are nearly collinear, and Legendre polynomials are not.
@@ -110,7 +113,7 @@ class Trend(Frozen, display.Shown):
             drawing.label(panel, y=data.labels[j])
         return panels[0] if data.m == 1 else panels
 
-    def _summary(self) -> display.Summary:
+    def to_summary(self) -> display.Summary:
         table, size = self._table(), np.nanmax(np.abs(self._data.values), axis=0)
         reach = [float(self._data.n) ** i if i <= self._degree else 1 for i in range(len(table))]
         rows = [

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from tslab.core import checks, display
-from tslab.core.data import first_dependent, read, require_points, require_variation
+from tslab.base import display
+from tslab.base.diagnostics import moments
+from tslab.base.diagnostics.hypothesis import TestResult
+from tslab.core import checks
 from tslab.core.errors import DataError
-from tslab.core.hypothesis import TestResult
-from tslab.series import moments
+from tslab.core.reading import first_dependent, read, require_points, require_variation
 
 _TERMS = {"none": 0, "constant": 1, "linear": 2}  # powers of t in the regression
 _AROUND = {"none": "zero", "constant": "a level", "linear": "a straight line"}
@@ -33,11 +34,11 @@ class UnitRootTest(TestResult):
 
     def __init__(self, *result: Any, lags: int, **words: Any) -> None:
         super().__init__(*result, **words)
-        self._set(lags=lags)
+        self.freeze(lags=lags)
 
-    def _summary(self) -> display.Summary:
-        shown = super()._summary()
-        name, statistic, _, pvalue = self._row()
+    def to_summary(self) -> display.Summary:
+        shown = super().to_summary()
+        name, statistic, _, pvalue = self.row()
         header, row = (
             ["", "statistic", "lags", "p-value"],
             [name, statistic, str(self.lags), pvalue],

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tslab.core import checks, display, drawing
+from tslab import drawing
+from tslab.base import display
+from tslab.core import checks
 from tslab.core.data import Data
 
 UNITS = ("radians", "cycles", "period")

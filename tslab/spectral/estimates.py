@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from tslab.arima import preliminary
+from tslab.arima.estimators import preliminary
+from tslab.base.hooks import model_density
+from tslab.base.model import Model
 from tslab.core import checks
 from tslab.core.data import Data
 from tslab.core.errors import ModelError
-from tslab.core.verbs import Model, model_density
 from tslab.spectral import fourier, sample
 from tslab.spectral.axis import Step, step_of
 from tslab.spectral.result import Spectrum
@@ -103,7 +104,7 @@ def ar_spectrum(
     order = min(int(10 * math.log10(n)), n // (4 * m)) if p is None else checks.count(p, "p")
     models = [preliminary.yule_walker(values, 0), *(fit(values, order) if order else [])]
     if p is None:
-        log_variances = np.array([np.linalg.slogdet(each._arrays["sigma2"])[1] for each in models])
+        log_variances = np.array([np.linalg.slogdet(each.arrays["sigma2"])[1] for each in models])
         order = int(np.argmin(n * log_variances + 2 * m**2 * np.arange(len(models))))  # the AIC
     omega, df = _grid(omega), n / (order + 1)
     return Spectrum(
@@ -132,8 +133,8 @@ def model_spectrum(model: Any, omega: Any = None) -> Spectrum:
     0   0.72       0.12     8.7     1.27
     """
     omega = _grid(omega)
-    (matrices, pseudo), m = model_density(model, omega), model._dimension
-    name = getattr(model, "_name", type(model).__name__).removesuffix(" model")
+    (matrices, pseudo), m = model_density(model, omega), model.dimension
+    name = getattr(model, "title", type(model).__name__).removesuffix(" model")
     return Spectrum(
         f"{'Pseudo-spectrum' if pseudo else 'Spectrum'} of the {name} model",
         omega,

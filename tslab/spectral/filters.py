@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from tslab.arima import polynomials
-from tslab.core import checks, exact
+from tslab.arima.algebra import polynomials
+from tslab.core import checks
 from tslab.core.errors import ModelError
+from tslab.core.exact import arithmetic
 from tslab.spectral import fourier
 
 
@@ -36,7 +37,7 @@ def transfer_function(
     """
     c, b, omega, ahead = _read(weights, omega, align, feedback)
     if c.dtype == float:
-        return exact.publish(np.asarray(_values(c, b, omega, ahead)))
+        return arithmetic.publish(np.asarray(_values(c, b, omega, ahead)))
     import sympy
 
     w = sympy.Dummy("omega", real=True)
@@ -57,7 +58,7 @@ def filter_gain(weights: Any, omega: Any, *, align: str = "center", feedback: An
     """
     c, b, omega, ahead = _read(weights, omega, align, feedback)
     if c.dtype == float:
-        return exact.publish(np.asarray(np.abs(_values(c, b, omega, ahead))))
+        return arithmetic.publish(np.asarray(np.abs(_values(c, b, omega, ahead))))
     import sympy
 
     w = sympy.Dummy("omega", real=True)
@@ -82,7 +83,7 @@ def filter_phase(weights: Any, omega: Any, *, align: str = "center", feedback: A
         H, rounding = _values(c, b, omega, ahead), 1e-13 * np.abs(c).sum()
         # Without this, rounding would choose between π and −π.
         phase = np.arctan2(np.where(np.abs(H.imag) > rounding, H.imag, 0), H.real)
-        return exact.publish(np.where((np.abs(H) > rounding) & np.isfinite(H), phase, np.nan))
+        return arithmetic.publish(np.where((np.abs(H) > rounding) & np.isfinite(H), phase, np.nan))
     import sympy
 
     w = sympy.Dummy("omega", real=True)
@@ -115,15 +116,15 @@ def _read(
     if len(b) and b.shape[1:] != c.shape[1:]:
         raise ModelError("weights and feedback must both hold numbers, or matrices of one size.")
     centred = checks.choice(align, "align", ("center", "right")) == "center"
-    formula = omega.dtype == object or bool(exact.free_symbols(c, b))
+    formula = omega.dtype == object or bool(arithmetic.free_symbols(c, b))
     if formula and c.ndim > 1:
         raise ModelError("A filter of matrices needs numbers, in its weights and in omega.")
     if formula:
         checks.count(len(c) * (len(b) + 1), "The size of this formula", most=checks.MAX_EXACT_TERMS)
     one = np.ones(1) if c.ndim == 1 else np.eye(c.shape[1])[None]
     b = np.concatenate([one, -b.reshape(-1, *c.shape[1:])])
-    kind: exact.Kind = "symbolic" if formula else "float"
-    c, b = exact.convert(c, kind), exact.convert(b, kind)
+    kind: arithmetic.Kind = "symbolic" if formula else "float"
+    c, b = arithmetic.convert(c, kind), arithmetic.convert(b, kind)
     if not formula and len(b) > 1:
         _require_stable(b)
     return c, b, omega, len(c) // 2 * centred
@@ -131,14 +132,14 @@ def _read(
 
 def _coefficients(given: Any, name: str) -> np.ndarray:
     try:
-        values = exact.as_array(given)
+        values = arithmetic.as_array(given)
     except ValueError:
         values = np.empty(())
     shaped = values.ndim == 1 or (values.ndim == 3 and values.shape[1] == values.shape[2] > 0)
     if values.dtype.kind in "fiu":
         valid = bool(np.isfinite(values).all())
     else:
-        valid = all(exact.is_finite_entry(value) for value in values.flat)
+        valid = all(arithmetic.is_finite_entry(value) for value in values.flat)
     if not shaped or not valid:
         raise ModelError(
             f"{name} must be a list of finite numbers, symbols or square matrices, "

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from tslab.core import checks, exact
+from tslab.core import checks
 from tslab.core.errors import ModelError
+from tslab.core.exact import arithmetic
 
 MAX_FREQUENCIES = 10_000_000
 MAX_TERMS = 1_000_000_000  # frequencies times lags, where the FFT cannot be used
@@ -20,20 +21,20 @@ def read_omega(omega: Any, *, symbols: bool = True) -> np.ndarray:
     if isinstance(omega, range):
         checks.count(len(omega), "The number of frequencies", most=MAX_FREQUENCIES)
     try:
-        values = exact.as_array(omega)
+        values = arithmetic.as_array(omega)
     except ValueError:
         raise ModelError(f"omega must be {wanted}.") from None
     checks.count(values.size, "The number of frequencies", most=MAX_FREQUENCIES)
     if values.dtype == object:
-        valid = all(exact.is_finite_entry(value) for value in values.flat)
+        valid = all(arithmetic.is_finite_entry(value) for value in values.flat)
     else:
         valid = values.dtype.kind in "fiu" and bool(np.isfinite(values).all())
-    if not valid or values.ndim > 1 or (not symbols and exact.free_symbols(values)):
+    if not valid or values.ndim > 1 or (not symbols and arithmetic.free_symbols(values)):
         raise ModelError(f"omega must be {wanted}, not {omega!r:.60}.")
-    if symbols and exact.is_symbolic(values):
+    if symbols and arithmetic.is_symbolic(values):
         checks.count(values.size, "The number of frequencies", most=checks.MAX_EXACT_TERMS)
-        return exact.convert(values, "symbolic")
-    return exact.convert(values, "float")
+        return arithmetic.convert(values, "symbolic")
+    return arithmetic.convert(values, "float")
 
 
 def fourier_sum(c: np.ndarray, omega: np.ndarray, first: float = 0) -> np.ndarray:
@@ -87,10 +88,10 @@ def at_each(formula: Any, symbol: Any, omega: np.ndarray) -> Any:
     import sympy
 
     checks.count(omega.size, "The number of formulas", most=checks.MAX_EXACT_TERMS)
-    values = [formula.xreplace({symbol: w}) for w in exact.convert(omega, "symbolic").flat]
+    values = [formula.xreplace({symbol: w}) for w in arithmetic.convert(omega, "symbolic").flat]
     return values[0] if omega.ndim == 0 else sympy.Array(values)
 
 
 def publish(values: np.ndarray) -> Any:
     """Spectral matrices as the user gets them: real numbers, if there is one series."""
-    return exact.publish(values[..., 0, 0].real.copy() if values.shape[-1] == 1 else values)
+    return arithmetic.publish(values[..., 0, 0].real.copy() if values.shape[-1] == 1 else values)

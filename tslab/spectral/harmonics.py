@@ -7,11 +7,14 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from tslab.arima.fit import ArimaFit, fit_arima
-from tslab.core import checks, display, drawing
-from tslab.core.data import Data, first_dependent, read, require_points, require_variation
+from tslab import drawing
+from tslab.arima.mle.fit import ArimaFit, fit_arima
+from tslab.base import display
+from tslab.base.forecasting.forecast import Forecast
+from tslab.core import checks
+from tslab.core.data import Data
 from tslab.core.errors import DataError, ModelError
-from tslab.core.forecast import Forecast
+from tslab.core.reading import first_dependent, read, read_later, require_points, require_variation
 
 _MOST_WAVES = 200
 
@@ -121,7 +124,7 @@ class HarmonicFit(ArimaFit):
         """Each wave as amplitude·cos(ωt + phase), by period, with the t of its first `peak`."""
         names = [_name(period) for period in self._periods]
         a, b = (
-            np.array([self._estimates.get(kind + name, 0) for name in names])
+            np.array([self.estimates.get(kind + name, 0) for name in names])
             for kind in ("cos", "sin")
         )
         periods, phase = np.array(self._periods), np.arctan2(0 - b, a)
@@ -132,43 +135,43 @@ class HarmonicFit(ArimaFit):
     @property
     def curve(self) -> Any:
         """The mean, the trend and the waves, without what `fitted` predicts of the noise."""
-        return self._data.wrap(self._curve())
+        return self.data.wrap(self._curve())
 
     def _curve(self) -> np.ndarray:
-        assert self._exog is not None
+        assert self.exog is not None
         # Differencing leaves no mean to estimate, so the curve is drawn through the data.
-        level = np.nanmean(self._modelled.values) if self.model._lags else self.model.mean
-        return level + self._exog.values @ self._beta
+        level = np.nanmean(self.modelled.values) if self.model.difference_lags else self.model.mean
+        return level + self.exog.values @ self.beta
 
     def _later(self, times: pd.Index, exog: Any) -> np.ndarray:
         if exog is not None:
             raise ModelError("A harmonic regression makes its own regressors. Leave exog out.")
-        t = _clock(self._data, self._periods, times)
+        t = _clock(self.data, self._periods, times)
         return _design(self._periods, self._degree, t).to_numpy()
 
-    def _forecast(self, steps: int, exog: Any, times: pd.Index | None = None) -> Forecast:
-        times = self._data.times_after(steps) if times is None else times
-        return super()._forecast(steps, self._later(times, exog), times)
+    def forecast_at(self, steps: int, exog: Any, times: pd.Index | None = None) -> Forecast:
+        times = self.data.times_after(steps) if times is None else times
+        return super().forecast_at(steps, self._later(times, exog), times)
 
     def update(self, new: Any, *, exog: Any = None, refit: bool = False) -> Self:
         """The fit with observations added, as in `Fit.update`."""
-        times = self._data.times_of(self._data.read_later(new, "new", gaps="keep"), "new")
+        times = self.data.times_of(read_later(self.data, new, "new", gaps="keep"), "new")
         return super().update(new, exog=self._later(times, exog), refit=refit)
 
-    def _refit(self, data: Data, exog: Data | None) -> Any:
-        return _with_waves(super()._refit(data, exog), self._periods, self._degree)
+    def refit(self, data: Data, exog: Data | None) -> Any:
+        return _with_waves(super().refit(data, exog), self._periods, self._degree)
 
-    def _title(self) -> str:
-        noise = "white noise" if not any(self.model._orders) + self.model.d else self._spec.name
+    def title(self) -> str:
+        noise = "white noise" if not any(self.model.orders) + self.model.d else self.spec.name
         return f"Harmonic regression with {noise} errors"
 
-    def _summary(self) -> display.Summary:
-        summary = super()._summary()
+    def to_summary(self) -> display.Summary:
+        summary = super().to_summary()
         return replace(summary, lines=["t is 1 at the first observation.", *summary.lines])
 
     def plot(self, *, ax: Any = None) -> Any:
         """Draw the series and the fitted curve."""
-        ax, data = drawing.axes(ax), self._data
+        ax, data = drawing.axes(ax), self.data
         times = drawing.time_axis(ax, data.times)
         drawing.line(ax, times, data.values[:, 0], color=drawing.INK, linewidth=1)
         drawing.line(ax, times, self._curve()[:, 0], color=drawing.ORANGE)
@@ -177,8 +180,8 @@ class HarmonicFit(ArimaFit):
 
 
 def _with_waves(fit: ArimaFit, periods: tuple[float, ...], degree: int) -> HarmonicFit:
-    private = {**fit._private, "periods": periods, "degree": degree}
-    return HarmonicFit(fit._data, fit.model, fit.converged, **private)
+    private = {**fit.details, "periods": periods, "degree": degree}
+    return HarmonicFit(fit.data, fit.model, fit.converged, **private)
 
 
 def _periods(data: Data, period: Any, harmonics: int) -> tuple[float, ...]:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tslab.core import checks, drawing
+from tslab import drawing
+from tslab.core import checks
 from tslab.core.errors import ModelError
 from tslab.spectral import axis, fourier
 
@@ -40,7 +41,7 @@ class Options:
 
 def draw_spectrum(spectrum: "Spectrum", options: Options, truth: "Spectrum | None", ax: Any) -> Any:
     """Draw one part of a spectrum, over the same part of the true one."""
-    part, step = checks.choice(options.part, "part", PARTS), spectrum._step
+    part, step = checks.choice(options.part, "part", PARTS), spectrum.step
     pair = _read_pair(spectrum, part, options.pair)
     x, curves = axis.positions(spectrum.omega, options.unit, step), _curves(spectrum, part, pair)
     negative = bool((curves < -1e-12 * np.abs(curves[np.isfinite(curves)]).max(initial=0)).any())
@@ -80,11 +81,11 @@ def _read_pair(spectrum: "Spectrum", part: str, pair: Any) -> tuple[int, int]:
         raise ModelError("pair applies to a cross-spectral part, such as 'coherency'.")
     if not isinstance(pair, tuple | list) or len(pair) != 2:
         raise ModelError(f"pair must be two series, such as (0, 1), not {pair!r}.")
-    return spectrum._position(pair[0], "pair"), spectrum._position(pair[1], "pair")
+    return spectrum.position(pair[0], "pair"), spectrum.position(pair[1], "pair")
 
 
 def _curves(spectrum: "Spectrum", part: str, pair: tuple[int, int]) -> np.ndarray:
-    return spectrum._own if part == "density" else getattr(spectrum, part)(*pair)[:, None]
+    return spectrum.own if part == "density" else getattr(spectrum, part)(*pair)[:, None]
 
 
 def _visible(curves: np.ndarray, part: str, log: bool) -> np.ndarray:
@@ -114,17 +115,17 @@ def _bands(spectrum: "Spectrum", part: str, pair: tuple[int, int], level: float 
 
 def _curve_name(spectrum: "Spectrum", label: str | None, j: int | None) -> str | None:
     words = [] if label is None else [str(label)]
-    words += [] if j is None else [str(spectrum._names[j])]
+    words += [] if j is None else [str(spectrum.names[j])]
     # Matplotlib leaves a name that starts with an underscore out of the legend.
     return " " * words[0].startswith("_") + drawing.literal(", ".join(words)) if words else None
 
 
 def _finish(ax: Any, spectrum: "Spectrum", options: Options, pair: tuple[int, int]) -> None:
-    part, title, name = options.part, spectrum._title, PARTS[options.part]
-    axis.set_up(ax, options.unit, spectrum._step, spectrum.omega)
+    part, title, name = options.part, spectrum.title, PARTS[options.part]
+    axis.set_up(ax, options.unit, spectrum.step, spectrum.omega)
     if part != "density":
-        title = f"{spectrum._names[pair[0]]} against {spectrum._names[pair[1]]}"
-    elif spectrum._pseudo:
+        title = f"{spectrum.names[pair[0]]} against {spectrum.names[pair[1]]}"
+    elif spectrum.pseudo:
         name = "pseudo-spectrum"
     if part == "phase":
         ax.set_ylim(-3.4, 3.4)
@@ -133,7 +134,7 @@ def _finish(ax: Any, spectrum: "Spectrum", options: Options, pair: tuple[int, in
         if options.level is not None and 2 < spectrum.df < math.inf:
             height = spectrum.coherency_threshold(options.level)
             drawing.rule(ax, height, color=drawing.ORANGE, linestyle="--")
-    elif part == "density" and options.unit == "period" and len(spectrum._names) == 1:
+    elif part == "density" and options.unit == "period" and len(spectrum.names) == 1:
         _name_peak(ax, spectrum)
     # A labelled curve is one of several, so the panel is not named after it.
     named = options.title is not None or options.label is not None
@@ -146,5 +147,5 @@ def _name_peak(ax: Any, spectrum: "Spectrum") -> None:
     omega, _, period, height = spectrum.peaks(1).iloc[0]
     if omega > 0 and math.isfinite(height):
         place = {"xytext": (7, -3), "textcoords": "offset points", "fontsize": 8.5}
-        point = (period * spectrum._step.size, height)
-        ax.annotate(spectrum._step.words(period), point, color=drawing.INK, **place)
+        point = (period * spectrum.step.size, height)
+        ax.annotate(spectrum.step.words(period), point, color=drawing.INK, **place)

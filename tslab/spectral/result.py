@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 from scipy import fft, special
 
-from tslab.core import checks, display
+from tslab.base import display
+from tslab.base.immutable import Frozen
+from tslab.core import checks
 from tslab.core.errors import ModelError, warn
-from tslab.core.value import Frozen
 from tslab.spectral import fourier, pictures
 from tslab.spectral.axis import Step
 from tslab.spectral.sample import Sample
@@ -47,6 +48,8 @@ class Spectrum(Frozen, display.Shown):
     (10, 0.654)
     """
 
+    _internal = "names own position pseudo step title"
+
     omega: np.ndarray
     density: np.ndarray
     df: float
@@ -54,10 +57,10 @@ class Spectrum(Frozen, display.Shown):
     window: Window | None
     model: Any
     _matrices: np.ndarray
-    _title: str
-    _names: tuple[Hashable, ...]
-    _step: Step
-    _pseudo: bool
+    title: str
+    names: tuple[Hashable, ...]
+    step: Step
+    pseudo: bool
     _sample: Sample | None
 
     def __init__(
@@ -75,9 +78,9 @@ class Spectrum(Frozen, display.Shown):
         model: Any = None,
         pseudo: bool = False,
     ) -> None:
-        self._set(omega=omega, density=fourier.publish(matrices), df=df, bandwidth=bandwidth)
-        self._set(window=window, model=model, _matrices=matrices, _sample=sample)
-        self._set(_title=title, _names=names, _step=step, _pseudo=pseudo)
+        self.freeze(omega=omega, density=fourier.publish(matrices), df=df, bandwidth=bandwidth)
+        self.freeze(window=window, model=model, _matrices=matrices, _sample=sample)
+        self.freeze(title=title, names=names, step=step, pseudo=pseudo)
 
     @property
     def frequency(self) -> np.ndarray:
@@ -91,7 +94,7 @@ class Spectrum(Frozen, display.Shown):
             return 2 * np.pi / self.omega
 
     @property
-    def _own(self) -> np.ndarray:
+    def own(self) -> np.ndarray:
         """Each series' own spectrum, in a column."""
         return np.diagonal(self._matrices, axis1=1, axis2=2).real
 
@@ -117,22 +120,22 @@ class Spectrum(Frozen, display.Shown):
                     "A lag window and a spectral window cannot be combined. Smooth the "
                     "periodogram itself with one of them."
                 )
-            window = self.window._then(window)
+            window = self.window.then(window)
         # No window resolves more than the series does, or steadies less than one ordinate.
-        matrices = window._smooth(sample)
-        bandwidth = max(window._bandwidth(sample.size), 2 * np.pi / sample.n)
+        matrices = window.apply(sample)
+        bandwidth = max(window.bandwidth_at(sample.size), 2 * np.pi / sample.n)
         estimate = Spectrum(
-            f"Smoothed periodogram: {window._name}",
+            f"Smoothed periodogram: {window.title}",
             self.omega,
             matrices,
             df=max(2.0, sample.n * sample.efficiency * bandwidth / np.pi),
             bandwidth=bandwidth,
-            names=self._names,
-            step=self._step,
+            names=self.names,
+            step=self.step,
             sample=sample,
             window=window,
         )
-        if (estimate._own < -1e-12 * estimate._own.max(axis=0)).any():
+        if (estimate.own < -1e-12 * estimate.own.max(axis=0)).any():
             warn(
                 "The estimate is negative at some frequencies, because the window's kernel is. "
                 "The Parzen, Bartlett and Daniell windows never do that."
@@ -149,7 +152,7 @@ class Spectrum(Frozen, display.Shown):
         if self._sample is None:
             return np.where(np.abs(np.sin(self.omega)) < 1e-12, self.df / 2, self.df)
         size = self._sample.size
-        weights = np.ones(size) if self.window is None else self.window._by_lag(size)
+        weights = np.ones(size) if self.window is None else self.window.by_lag(size)
         overlap = fft.fft(weights**2).real
         return self.df / (1 + overlap[2 * np.arange(len(self.omega)) % size] / overlap[0])
 
@@ -166,7 +169,7 @@ class Spectrum(Frozen, display.Shown):
         """
         tail = (1 - checks.probability(level)) / 2
         self._require_estimate("confidence interval")
-        own = np.where(self._own > 0, self._own, np.nan)
+        own = np.where(self.own > 0, self.own, np.nan)
         # The quantiles are slow, and all but a few frequencies have the same ones.
         df, at = np.unique(self._local_df.round(9), return_inverse=True)
         lower, upper = (own * (df / special.chdtri(df, p))[at, None] for p in (tail, 1 - tail))
@@ -174,7 +177,7 @@ class Spectrum(Frozen, display.Shown):
 
     def peaks(self, count: int = 3, *, series: Any = 0) -> pd.DataFrame:
         """The highest local maxima, highest first, with their periods in observations."""
-        f = self._own[:, self._position(series, "series")]
+        f = self.own[:, self.position(series, "series")]
         # Rounding leaves ripples on a flat spectrum, and dust where it should be zero.
         dust = fourier.DUST * f[np.isfinite(f)].max(initial=0)
         heights = np.concatenate([[-np.inf], np.where(np.abs(f) > dust, f, 0), [-np.inf]])
@@ -187,30 +190,30 @@ class Spectrum(Frozen, display.Shown):
 
     def to_frame(self) -> pd.DataFrame:
         """A table by ω of the frequency, the period and each series' own spectrum."""
-        names = ["density"] if len(self._names) == 1 else self._names
-        values = np.column_stack([self.frequency, self.period, self._own])
+        names = ["density"] if len(self.names) == 1 else self.names
+        values = np.column_stack([self.frequency, self.period, self.own])
         index = pd.Index(self.omega, name="omega")
         return pd.DataFrame(values, index=index, columns=["frequency", "period", *names])
 
-    def _position(self, key: Any, name: str) -> int:
-        if isinstance(key, numbers.Integral) and 0 <= int(key) < len(self._names):
+    def position(self, key: Any, name: str) -> int:
+        if isinstance(key, numbers.Integral) and 0 <= int(key) < len(self.names):
             return int(key)
-        if isinstance(key, Hashable) and key in self._names:
-            return self._names.index(key)
+        if isinstance(key, Hashable) and key in self.names:
+            return self.names.index(key)
         raise ModelError(
-            f"{name} must be a position from 0 to {len(self._names) - 1} or one of the names "
-            f"{list(self._names)}, not {key!r}."
+            f"{name} must be a position from 0 to {len(self.names) - 1} or one of the names "
+            f"{list(self.names)}, not {key!r}."
         )
 
     def _pair(self, i: Any, j: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """fᵢⱼ, fᵢᵢ and fⱼⱼ. The last two are NaN where they are not positive and finite."""
-        if len(self._names) == 1:
+        if len(self.names) == 1:
             raise ModelError(
                 "This is the spectrum of one series, and a cross-spectrum needs two. Use "
                 "periodogram(x, y), or a table with a column for each."
             )
-        i, j = self._position(i, "i"), self._position(j, "j")
-        own = np.where((self._own > 0) & (self._own < np.inf), self._own, np.nan)
+        i, j = self.position(i, "i"), self.position(j, "j")
+        own = np.where((self.own > 0) & (self.own < np.inf), self.own, np.nan)
         return self._matrices[:, i, j], own[:, i], own[:, j]
 
     def cospectrum(self, i: Any = 0, j: Any = 1) -> np.ndarray:
@@ -320,22 +323,22 @@ class Spectrum(Frozen, display.Shown):
         if model is None:
             return None
         truth = model_spectrum(model)
-        if len(truth._names) != len(self._names):
+        if len(truth.names) != len(self.names):
             raise ModelError(
-                f"model describes {len(truth._names)} series, but the spectrum is of "
-                f"{len(self._names)}."
+                f"model describes {len(truth.names)} series, but the spectrum is of "
+                f"{len(self.names)}."
             )
         return truth
 
-    def _summary(self) -> display.Summary:
+    def to_summary(self) -> display.Summary:
         rows = []
-        for j, name in enumerate(self._names):
+        for j, name in enumerate(self.names):
             omega, _, period, height = self.peaks(1, series=j).iloc[0]
-            cycle = self._step.words(period) if omega else "none"
+            cycle = self.step.words(period) if omega else "none"
             rows.append([str(name), display.number(omega), cycle, display.number(height)])
         line = f"{len(self.omega):,} frequencies"
         if math.isfinite(self.df):
             line += f", bandwidth {display.number(self.bandwidth, 3)} radians"
             line += f", {display.number(self.df, 3)} degrees of freedom"
         header = ["", "highest at ω", "period", "density"]
-        return display.Summary(self._title, header, rows, [line + "."])
+        return display.Summary(self.title, header, rows, [line + "."])

@@ -8,8 +8,9 @@ import numpy as np
 from scipy import fft
 
 from tslab.core import checks
-from tslab.core.data import Data, read, require_points, require_variation
+from tslab.core.data import Data
 from tslab.core.errors import DataError, ModelError
+from tslab.core.reading import read, require_points, require_variation
 from tslab.spectral import fourier
 
 _MOST = checks.MAX_POINTS

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from tslab.core import checks, drawing, exact
+from tslab import drawing
+from tslab.base.diagnostics.moments import sample_acvf
+from tslab.base.immutable import Frozen
+from tslab.core import checks
 from tslab.core.errors import DataError, ModelError
-from tslab.core.value import Frozen
-from tslab.series.moments import sample_acvf
+from tslab.core.exact import arithmetic
 from tslab.spectral import axis, fourier
 from tslab.spectral.sample import Sample
 
@@ -19,25 +21,27 @@ _DIRECT_WORK = 500_000_000  # multiplications in a direct convolution
 class Window(Frozen):
     """What the two kinds share: a name and weights."""
 
+    _internal = "apply bandwidth_at by_lag then title weighted_covariances"
+
     weights: np.ndarray
-    _name: str
+    title: str
 
     def __repr__(self) -> str:
-        return self._name[:1].upper() + self._name[1:]
+        return self.title[:1].upper() + self.title[1:]
 
-    def _smooth(self, sample: Sample) -> np.ndarray:
+    def apply(self, sample: Sample) -> np.ndarray:
         """The estimate at the sample's Fourier frequencies."""
         raise NotImplementedError
 
-    def _bandwidth(self, size: int) -> float:
+    def bandwidth_at(self, size: int) -> float:
         """1 / ∫W², the width of the flat kernel that gives the same variance."""
         raise NotImplementedError
 
-    def _by_lag(self, size: int) -> np.ndarray:
+    def by_lag(self, size: int) -> np.ndarray:
         """The equivalent lag weights, round a circle of this many lags."""
         raise NotImplementedError
 
-    def _then(self, other: Any) -> "Window":
+    def then(self, other: Any) -> "Window":
         """One window with the effect of this and then another of its kind."""
         raise NotImplementedError
 
@@ -56,7 +60,7 @@ class SpectralWindow(Window):
     span: int
 
     def __init__(self, name: str, weights: np.ndarray) -> None:
-        self._set(_name=name, weights=weights, span=len(weights))
+        self.freeze(title=name, weights=weights, span=len(weights))
 
     def kernel(self, omega: Any, n: int) -> Any:
         """The weights as a density against ω, for a series of n points: steps of width 2π/n.
@@ -69,7 +73,7 @@ class SpectralWindow(Window):
         steps = fourier.read_omega(omega, symbols=False) * n / (2 * np.pi)
         # Frequencies beyond the window are sent to a zero that is put after its last weight.
         at = np.minimum((np.rint(steps) + self.span // 2) % n, self.span).astype(int)
-        return exact.publish(np.asarray(np.append(self.weights, 0)[at] * n / (2 * np.pi)))
+        return arithmetic.publish(np.asarray(np.append(self.weights, 0)[at] * n / (2 * np.pi)))
 
     def plot(self, *, ax: Any = None) -> Any:
         """Draw the kernel: the weight of each neighbouring Fourier frequency."""
@@ -78,7 +82,7 @@ class SpectralWindow(Window):
         drawing.label(ax, title=repr(self), x="Fourier frequencies from the centre", y="weight")
         return ax
 
-    def _smooth(self, sample: Sample) -> np.ndarray:
+    def apply(self, sample: Sample) -> np.ndarray:
         size, M = sample.size, self.span // 2
         if self.span > size:
             raise DataError(
@@ -99,15 +103,15 @@ class SpectralWindow(Window):
         ordinates.imag[[0, -1] if size % 2 == 0 else [0]] = 0  # mere rounding, at 0 and π
         return ordinates
 
-    def _bandwidth(self, size: int) -> float:
+    def bandwidth_at(self, size: int) -> float:
         return 2 * np.pi / (size * float(self.weights @ self.weights))
 
-    def _by_lag(self, size: int) -> np.ndarray:
+    def by_lag(self, size: int) -> np.ndarray:
         return np.abs(fft.fft(self.weights, size))
 
-    def _then(self, other: "SpectralWindow") -> "SpectralWindow":
+    def then(self, other: "SpectralWindow") -> "SpectralWindow":
         weights = _convolve(self.weights, other.weights, "full")
-        return SpectralWindow(f"{self._name}, then {other._name}", weights)
+        return SpectralWindow(f"{self.title}, then {other.title}", weights)
 
 
 class LagWindow(Window):
@@ -125,7 +129,7 @@ class LagWindow(Window):
     _shape: tuple[Callable[..., Any], tuple[float, ...]] | None  # for exact weights
 
     def __init__(self, name: str, weights: np.ndarray, shape: Any = None) -> None:
-        self._set(_name=name, weights=weights, M=len(weights) - 1, _shape=shape)
+        self.freeze(title=name, weights=weights, M=len(weights) - 1, _shape=shape)
 
     def kernel(self, omega: Any) -> Any:
         """W(ω) = (1/2π) Σ λ(k) e^{−ikω}, with which the window averages the periodogram.
@@ -137,12 +141,12 @@ class LagWindow(Window):
         omega = fourier.read_omega(omega)
         if omega.dtype == float:
             sums = 2 * fourier.fourier_sum(self.weights, omega).real - self.weights[0]
-            return exact.publish(np.asarray(sums / (2 * np.pi)))
+            return arithmetic.publish(np.asarray(sums / (2 * np.pi)))
         import sympy
 
         M = checks.count(self.M, "The number of lags in a formula", most=checks.MAX_EXACT_TERMS)
         if self._shape is None:
-            weights = exact.convert(self.weights, "symbolic").tolist()
+            weights = arithmetic.convert(self.weights, "symbolic").tolist()
         else:
             shape, constants = self._shape[0], [sympy.Rational(str(c)) for c in self._shape[1]]
             weights = [shape(sympy.Rational(k, M), sympy, *constants) for k in range(M + 1)]
@@ -158,14 +162,14 @@ class LagWindow(Window):
             drawing.label(ax, title=repr(self), y="weight")
             return ax
         size = 2 * max(256, 4 * self.M)
-        kernel = fft.fftshift(fft.fft(self._by_lag(size)).real) / (2 * np.pi)
+        kernel = fft.fftshift(fft.fft(self.by_lag(size)).real) / (2 * np.pi)
         drawing.rule(ax)
         drawing.line(ax, np.linspace(-np.pi, np.pi, size, endpoint=False), kernel)
         axis.radian_ticks(ax, both_sides=True)
         drawing.label(ax, title=repr(self), x="frequency from the centre (radians)", y="kernel")
         return ax
 
-    def _weighted_covariances(self, sample: Sample) -> np.ndarray:
+    def weighted_covariances(self, sample: Sample) -> np.ndarray:
         if sample.n <= self.M:
             raise DataError(
                 f"The window is longer than the series: M = {self.M:,} needs at least "
@@ -174,23 +178,23 @@ class LagWindow(Window):
         gamma = sample_acvf(sample.values, self.M, demean=False) * (sample.n / sample.energy)
         return self.weights[:, None, None] * gamma
 
-    def _smooth(self, sample: Sample) -> np.ndarray:
-        c = self._weighted_covariances(sample)
+    def apply(self, sample: Sample) -> np.ndarray:
+        c = self.weighted_covariances(sample)
         c[0] /= 2  # lag 0 is in both halves of the sum
         half = fft.rfft(c, sample.size, axis=0)
         return (half + fourier.adjoint(half)) / (2 * np.pi)
 
-    def _bandwidth(self, size: int) -> float:
+    def bandwidth_at(self, size: int) -> float:
         return 2 * np.pi / (2 * float(self.weights @ self.weights) - 1)
 
-    def _by_lag(self, size: int) -> np.ndarray:
+    def by_lag(self, size: int) -> np.ndarray:
         lags = np.arange(-self.M, self.M + 1)
         return np.bincount(lags % size, self.weights[np.abs(lags)], size)
 
-    def _then(self, other: "LagWindow") -> "LagWindow":
+    def then(self, other: "LagWindow") -> "LagWindow":
         end = min(self.M, other.M) + 1
         weights = self.weights[:end] * other.weights[:end]
-        return LagWindow(f"{self._name}, then {other._name}", weights)
+        return LagWindow(f"{self.title}, then {other.title}", weights)
 
 
 def require_window(window: Any) -> Window:

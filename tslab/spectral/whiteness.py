@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from tslab.core import checks, display, drawing
-from tslab.core.data import read, require_points, require_variation
+from tslab import drawing
+from tslab.base import display
+from tslab.base.diagnostics.hypothesis import TestResult
+from tslab.core import checks
 from tslab.core.errors import DataError
-from tslab.core.hypothesis import TestResult
+from tslab.core.reading import read, require_points, require_variation
 from tslab.spectral import axis, sample
 
 _NULL = "the series is Gaussian white noise"
@@ -42,7 +44,7 @@ class CumulativePeriodogram(TestResult):
     def __init__(self, omega: np.ndarray, cumulative: np.ndarray, step: axis.Step) -> None:
         from scipy.stats import kstwo
 
-        self._set(omega=omega, cumulative=cumulative / cumulative[-1], _step=step)
+        self.freeze(omega=omega, cumulative=cumulative / cumulative[-1], _step=step)
         high, low = self._band(0)
         excess, shortfall = (self.cumulative - low)[:-1].max(), (high - self.cumulative)[:-1].max()
         distance = max(excess, shortfall)
@@ -113,7 +115,7 @@ class HiddenPeriod(TestResult):
     period: float
 
     def __init__(self, g: float, q: int, omega: float, step: axis.Step) -> None:
-        self._set(omega=omega, period=2 * math.pi / omega)
+        self.freeze(omega=omega, period=2 * math.pi / omega)
         otherwise = (
             f"{display.number(100 * g, 2 + (g > 0.99))}% of the variance is at a period of "
             f"{step.words(self.period)}"

@@ -9,8 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from tslab.core import checks, display, exact
+from tslab.base import display
+from tslab.core import checks
 from tslab.core.errors import ModelError
+from tslab.core.exact import arithmetic
 from tslab.spectral.smoothers import LagWindow, SpectralWindow
 
 __all__ = [
@@ -198,14 +200,14 @@ def _repeated(name: str, given: tuple[Any, ...], end: float) -> SpectralWindow:
             )
         w = np.ones(span)
         w[[0, -1]] = end
-        window = window._then(SpectralWindow("", w / w.sum()))
+        window = window.then(SpectralWindow("", w / w.sum()))
     label = f"{name} window, span{'s' * (len(spans) > 1)} {', '.join(map(str, spans))}"
     return SpectralWindow(label, window.weights)
 
 
 def _read_weights(weights: Any) -> np.ndarray:
     try:
-        w = exact.convert(exact.as_array(weights), "float")
+        w = arithmetic.convert(arithmetic.as_array(weights), "float")
     except (TypeError, ValueError):
         w = np.empty(0)
     if w.ndim != 1 or len(w) == 0 or not np.isfinite(w).all():

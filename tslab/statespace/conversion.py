@@ -1,6 +1,7 @@
 """The state-space form of a model of another family."""
 
-from tslab.core.verbs import Hook, Model
+from tslab.base.hooks import Hook
+from tslab.base.model import Model
 from tslab.statespace.model import StateSpace
 
 model_state_space = Hook("The state-space form")  # () -> a StateSpace

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tslab.core import display
+from tslab.base import display
 
 _MOST_SHOWN = 8  # rows or columns
 

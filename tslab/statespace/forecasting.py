@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tslab.core import checks, verbs
+from tslab.base import hooks
+from tslab.base.forecasting.forecast import Predictive
+from tslab.core import checks
 from tslab.core.data import Data
 from tslab.core.errors import DataError, ModelError
-from tslab.core.forecast import Predictive
-from tslab.statespace import matrices, passes, simulation
-from tslab.statespace.filtering import in_floats
+from tslab.statespace import matrices, simulation
+from tslab.statespace.kalman import passes
+from tslab.statespace.kalman.filtering import in_floats
 from tslab.statespace.model import StateSpace
 
 
@@ -19,7 +21,7 @@ class _Law(Predictive):
     y: np.ndarray
 
     def sample(self, paths: int, rng: np.random.Generator) -> np.ndarray:
-        steps, k = len(self.center), self.model._states
+        steps, k = len(self.center), self.model.state_count
         checks.count(paths, "paths", most=checks.MAX_POINTS // (steps * k))
         mean, cov = passes.next_state(self.model, self.y)
         first = mean + rng.standard_normal((paths, k)) @ matrices.square_roots(cov).T
@@ -28,14 +30,14 @@ class _Law(Predictive):
         return np.where(np.isnan(self.center)[:, :, None], np.nan, draws)
 
 
-@verbs.model_forecast.register(StateSpace)
+@hooks.model_forecast.register(StateSpace)
 def predictive(model: StateSpace, data: Data, steps: int, method: str = "exact") -> Predictive:
     """The law of the next observations."""
     if method != "exact":
         raise ModelError(f'A state-space forecast has only method="exact", not {method!r}.')
     y = in_floats(data).values
     center, mse = passes.observations(model, passes.extended(model, y, steps), steps)
-    given, needed = int(np.isfinite(y).sum()), int(model._start.diffuse.sum())
+    given, needed = int(np.isfinite(y).sum()), int(model.first_state.diffuse.sum())
     # A season that is never observed has a forecast of NaN, and the others keep theirs.
     if np.isnan(center).any() and given < needed:
         raise DataError(

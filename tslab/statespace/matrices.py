@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from tslab.core import checks, exact
+from tslab.core import checks
 from tslab.core.errors import ModelError
+from tslab.core.exact import arithmetic
 
 MAX_STATES = 5_000
 _ROUNDING = 1e-9
@@ -14,21 +15,21 @@ _ROUNDING = 1e-9
 def entries(value: Any, name: str, *, symbols: bool = False) -> np.ndarray:
     """An array of finite numbers: floats, unless fractions and symbols are allowed."""
     try:
-        array = exact.as_array(value)
+        array = arithmetic.as_array(value)
     except ValueError:
         raise ModelError(f"The rows of {name} differ in length.") from None
     if array.dtype.kind not in "iuf" or not np.isfinite(array).all():
         for entry in array.astype(object).flat:
-            if not exact.is_finite_entry(entry):
+            if not arithmetic.is_finite_entry(entry):
                 raise ModelError(f"{name} must hold finite real numbers, not {entry!r}.")
     if symbols:
         return array
-    if exact.free_symbols(array):
+    if arithmetic.free_symbols(array):
         raise ModelError(
             f"{name} holds symbols, but a StateSpace needs numbers. The single steps "
             "kalman_predict and kalman_update take symbols."
         )
-    return exact.convert(array, "float")
+    return arithmetic.convert(array, "float")
 
 
 def timed(array: np.ndarray, name: str, shape: tuple[int, ...], why: str) -> np.ndarray:

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from tslab.core import checks, verbs
+from tslab.base.model import Model, require_model
+from tslab.core import checks
 from tslab.core.errors import ModelError
 from tslab.statespace import equation, matrices
 from tslab.statespace.start import Start, read_start, with_infinities
@@ -13,7 +14,7 @@ from tslab.statespace.start import Start, read_start, with_infinities
 _FIELDS = ("F", "G", "Q", "R", "c", "d", "init", "names")
 
 
-class StateSpace(verbs.Model):
+class StateSpace(Model):
     """A hidden state X that moves linearly, and is observed with noise as Y.
 
     Yₜ = Gₜ Xₜ + dₜ + Wₜ and Xₜ = Fₜ Xₜ₋₁ + cₜ + Vₜ, where V and W are independent Gaussian white
@@ -45,9 +46,11 @@ class StateSpace(verbs.Model):
     [[1.0]]
     """
 
-    _name = "state-space model"
-    _system: dict[str, np.ndarray]  # each with a leading time axis, of length 1 if constant
-    _start: Start
+    _internal = "fill first_state require_times state_count system words"
+
+    title = "state-space model"
+    system: dict[str, np.ndarray]  # each with a leading time axis, of length 1 if constant
+    first_state: Start
     _init: Any
     _names: tuple[str, ...] | None
 
@@ -65,38 +68,38 @@ class StateSpace(verbs.Model):
     ) -> None:
         system = matrices.read_system({"F": F, "G": G, "Q": Q, "R": R, "c": c, "d": d})
         init, start = read_start(init, system)
-        self._fill(system, start, init, _read_names(names, len(start.mean)))
+        self.fill(system, start, init, _read_names(names, len(start.mean)))
 
-    def _fill(
+    def fill(
         self, system: dict[str, np.ndarray], start: Start, init: Any, names: tuple[str, ...] | None
     ) -> None:
         for array in (*system.values(), start.mean, start.cov):
             array.flags.writeable = False
-        self._set(_system=system, _start=start, _init=init, _names=names)
+        self.freeze(system=system, first_state=start, _init=init, _names=names)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._set(**state)
-        self._fill(self._system, self._start, self._init, self._names)
+        self.freeze(**state)
+        self.fill(self.system, self.first_state, self._init, self._names)
 
     @property
-    def _dimension(self) -> int:
-        return int(self._system["G"].shape[1])
+    def dimension(self) -> int:
+        return int(self.system["G"].shape[1])
 
     @property
-    def _states(self) -> int:
-        return len(self._start.mean)
+    def state_count(self) -> int:
+        return len(self.first_state.mean)
 
     @property
-    def _accepts_gaps(self) -> bool:
+    def accepts_gaps(self) -> bool:
         return True
 
     def _matrix(self, name: str) -> np.ndarray:
-        array = self._system[name]
+        array = self.system[name]
         return array[0] if len(array) == 1 else array
 
-    def _require_times(self, n: int, purpose: str) -> None:
+    def require_times(self, n: int, purpose: str) -> None:
         """Refuse matrices that end before time n."""
-        for name, array in self._system.items():
+        for name, array in self.system.items():
             if 1 < len(array) < n:
                 raise ModelError(
                     f"{name} has a time axis of length {len(array)} (its shape is {array.shape}), "
@@ -141,17 +144,17 @@ class StateSpace(verbs.Model):
     @property
     def initial_mean(self) -> np.ndarray:
         """The mean of the first state, with 0 for a diffuse one."""
-        return self._start.mean
+        return self.first_state.mean
 
     @property
     def initial_cov(self) -> np.ndarray:
         """The covariance of the first state, with the variance `inf` for a diffuse one."""
-        return with_infinities(self._start)
+        return with_infinities(self.first_state)
 
     @property
     def names(self) -> tuple[str, ...]:
         """The names of the states."""
-        return self._names or tuple(f"state {i}" for i in range(self._states))
+        return self._names or tuple(f"state {i}" for i in range(self.state_count))
 
     def replace(self, **changes: Any) -> "StateSpace":
         """A copy with some arguments changed. A stationary start follows the new matrices.
@@ -162,30 +165,30 @@ class StateSpace(verbs.Model):
         """
         for name in changes:
             checks.choice(name, "An argument of replace", _FIELDS)
-        fields = {**self._system, "init": self._init, "names": self._names}
+        fields = {**self.system, "init": self._init, "names": self._names}
         return StateSpace(**(fields | changes))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, StateSpace):
             return False
-        ours, theirs = ([*m._system.values(), m.initial_mean, m.initial_cov] for m in (self, other))
+        ours, theirs = ([*m.system.values(), m.initial_mean, m.initial_cov] for m in (self, other))
         return all(map(np.array_equal, ours, theirs))
 
     def __hash__(self) -> int:
-        return hash(tuple(array.shape for array in self._system.values()))
+        return hash(tuple(array.shape for array in self.system.values()))
 
     def __str__(self) -> str:
-        return equation.write(self._system, equation.TEXT)
+        return equation.write(self.system, equation.TEXT)
 
     def __repr__(self) -> str:
-        size = f"{matrices.count(self._states, 'state')} and {self._dimension} observed series"
-        return f"State-space model of {size}, with {self._start.words}\n{self}"
+        size = f"{matrices.count(self.state_count, 'state')} and {self.dimension} observed series"
+        return f"State-space model of {size}, with {self.first_state.words}\n{self}"
 
     def _repr_latex_(self) -> str:
-        return equation.latex(self._system)
+        return equation.latex(self.system)
 
-    def _html(self) -> str:
-        return equation.write(self._system, equation.HTML)
+    def html(self) -> str:
+        return equation.write(self.system, equation.HTML)
 
 
 def _read_names(names: Any, k: int) -> tuple[str, ...] | None:
@@ -200,7 +203,7 @@ def _read_names(names: Any, k: int) -> tuple[str, ...] | None:
 
 def require_state_space(model: Any, purpose: str) -> StateSpace:
     """Refuse a model of another family."""
-    verbs.require_model(model)
+    require_model(model)
     if not isinstance(model, StateSpace):
         raise ModelError(
             f"{purpose} needs a StateSpace, not a {type(model).__name__} model. to_state_space "

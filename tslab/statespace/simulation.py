@@ -4,13 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from tslab._kernels.kalman_paths import propagate
-from tslab.core import checks, verbs
-from tslab.core.data import read
+from tslab._kernels.statespace.kalman_paths import propagate
+from tslab.base import hooks
+from tslab.core import checks
 from tslab.core.errors import DataError, ModelError
+from tslab.core.reading import read
 from tslab.statespace import matrices
+from tslab.statespace.kalman.passes import window
 from tslab.statespace.model import StateSpace, require_state_space
-from tslab.statespace.passes import window
 
 Paths = tuple[np.ndarray, np.ndarray]
 
@@ -27,15 +28,15 @@ def draw_noise(
     model: StateSpace, first: int, n: int, paths: int, rng: np.random.Generator
 ) -> Paths:
     """V and W at n times from `first` on, as (n, paths, k) and (n, paths, m)."""
-    k = model._states
-    z = rng.standard_normal((n, paths, k + model._dimension))
-    Q, R = (matrices.square_roots(window(model._system[name], first, first + n)) for name in "QR")
+    k = model.state_count
+    z = rng.standard_normal((n, paths, k + model.dimension))
+    Q, R = (matrices.square_roots(window(model.system[name], first, first + n)) for name in "QR")
     return _times(Q, z[:, :, :k]), _times(R, z[:, :, k:])
 
 
 def run(model: StateSpace, first: int, state: np.ndarray, V: np.ndarray, W: np.ndarray) -> Paths:
     """The observations and the states from time `first` on, at which the state is given."""
-    F, G, c, d = (window(model._system[name], first, first + len(V)) for name in "FGcd")
+    F, G, c, d = (window(model.system[name], first, first + len(V)) for name in "FGcd")
     X = V + c[:, None]
     X[0] = state
     propagate(F, X)
@@ -47,7 +48,7 @@ def run(model: StateSpace, first: int, state: np.ndarray, V: np.ndarray, W: np.n
 
 
 def _first_state(model: StateSpace, start: Any, shock: np.ndarray, z: np.ndarray) -> np.ndarray:
-    F, c, law = model._system["F"][0], model._system["c"][0], model._start
+    F, c, law = model.system["F"][0], model.system["c"][0], model.first_state
     if start is None:  # a diffuse state has no law to draw from, so it moves on from zero
         return np.where(law.diffuse, c + shock, law.mean + matrices.square_roots(law.cov) @ z)
     before = matrices.entries(start, "start").ravel()
@@ -60,9 +61,9 @@ def _first_state(model: StateSpace, start: Any, shock: np.ndarray, z: np.ndarray
 
 
 def _paths(model: StateSpace, n: int, rng: Any, noise: np.ndarray | None, start: Any) -> Paths:
-    k = model._states
-    checks.count(n, "n", most=checks.MAX_POINTS // (k + model._dimension))
-    model._require_times(n, "the simulation")
+    k = model.state_count
+    checks.count(n, "n", most=checks.MAX_POINTS // (k + model.dimension))
+    model.require_times(n, "the simulation")
     random = checks.generator(rng)
     z = random.standard_normal(k) * (noise is None or rng is not None)
     if noise is None:
@@ -73,9 +74,9 @@ def _paths(model: StateSpace, n: int, rng: Any, noise: np.ndarray | None, start:
     return Y[:, 0], X[:, 0]
 
 
-@verbs.model_simulate.register(StateSpace)
+@hooks.model_simulate.register(StateSpace)
 def _simulate(model: StateSpace, n: int | None, rng: Any, noise: Any, start: Any) -> Any:
-    k, m = model._states, model._dimension
+    k, m = model.state_count, model.dimension
     if noise is None:
         assert n is not None
         Y = _paths(model, n, rng, None, start)[0]
@@ -113,4 +114,4 @@ def simulate_states(model: StateSpace, n: int, *, rng: Any = None, start: Any = 
     """
     require_state_space(model, "simulate_states")
     Y, X = _paths(model, checks.count(n, "n", least=1, most=checks.MAX_POINTS), rng, None, start)
-    return (Y[:, 0] if model._dimension == 1 else Y), X
+    return (Y[:, 0] if model.dimension == 1 else Y), X

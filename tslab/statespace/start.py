@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import linalg, sparse
 
-from tslab.core import checks, display
+from tslab.base import display
+from tslab.core import checks
 from tslab.core.errors import ModelError
 from tslab.statespace import matrices
 

@@ -2,18 +2,20 @@
 
 import numpy as np
 
-from tslab._kernels.kalman_paths import propagate
-from tslab.core import checks, verbs
+from tslab._kernels.statespace.kalman_paths import propagate
+from tslab.base import hooks
+from tslab.base.diagnostics import moments
+from tslab.core import checks
 from tslab.core.errors import ModelError
-from tslab.series import correlation, moments
+from tslab.series import correlation
 from tslab.statespace.model import StateSpace
 from tslab.statespace.start import lyapunov, unstable
 
 
-@verbs.model_acvf.register(StateSpace)
+@hooks.model_acvf.register(StateSpace)
 def _acvf(model: StateSpace, lags: int) -> np.ndarray:
     """Γ(h) = G Fʰ P G′, plus R at lag 0, with P stationary whatever the model's `init` is."""
-    F, G, Q, R = (model._system[name] for name in "FGQR")
+    F, G, Q, R = (model.system[name] for name in "FGQR")
     if max(map(len, (F, G, Q, R))) > 1 or unstable(F[0]).any():
         raise ModelError(
             "The model is not stationary (F has a unit or explosive root, or a matrix changes "
@@ -35,11 +37,11 @@ def _varying(model: StateSpace, lags: int) -> np.ndarray:
     return gamma
 
 
-@verbs.model_acf.register(StateSpace)
+@hooks.model_acf.register(StateSpace)
 def _acf(model: StateSpace, lags: int) -> np.ndarray:
     return moments.correlations(_varying(model, lags))
 
 
-@verbs.model_pacf.register(StateSpace)
+@hooks.model_pacf.register(StateSpace)
 def _pacf(model: StateSpace, lags: int) -> np.ndarray:
     return correlation.partial_correlations(_varying(model, lags))

@@ -9,8 +9,8 @@ from tslab.symbolic.circle import roots
 from tslab.symbolic.conditions import invertibility_conditions, stationarity_conditions
 from tslab.symbolic.exploration import report
 from tslab.symbolic.models import arma
-from tslab.symbolic.noise import t
-from tslab.symbolic.process import Process
+from tslab.symbolic.process.model import Process
+from tslab.symbolic.process.noise import t
 
 __all__ = [
     "Process",

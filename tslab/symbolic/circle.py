@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import sympy
 
-from tslab.arima import polynomials, radicals
+from tslab.arima.algebra import polynomials, radicals
 from tslab.arima.model import SARIMA
-from tslab.core import budget, exact
-from tslab.core.value import Frozen
+from tslab.base.immutable import Frozen
+from tslab.core.exact import arithmetic, budget
 from tslab.symbolic import sheet
 from tslab.symbolic.conditions import invertibility_conditions, stationarity_conditions
 from tslab.symbolic.models import exactly, is_decimal
@@ -41,17 +41,17 @@ class Roots(Frozen, sheet.Sheet):
     _differenced: bool
 
     def __init__(self, model: SARIMA, *, decimal: bool) -> None:
-        arrays, period = model._arrays, model.period or 1
+        arrays, period = model.arrays, model.period or 1
         ar, ar_sides = _located(-arrays["ar"], -arrays["sar"], period, decimal)
         ma, ma_sides = _located(arrays["ma"], arrays["sma"], period, decimal)
-        self._set(
+        self.freeze(
             ar=ar,
             ma=ma,
             ar_sides=ar_sides,
             ma_sides=ma_sides,
             is_stationary=_plain(stationarity_conditions(model)),
             is_invertible=_plain(invertibility_conditions(model)),
-            _differenced=bool(model._lags),
+            _differenced=bool(model.difference_lags),
         )
 
     def _rows(self, longest: int = 300) -> list[sheet.Row]:
@@ -103,9 +103,9 @@ def _located(regular: np.ndarray, seasonal: np.ndarray, period: int, decimal: bo
             for root, side in list(zip(found, sides, strict=True)) * times:
                 pairs += [(sympy.root(root, step, k), side) for k in range(step)]
     if not any(root.free_symbols for root, _ in pairs):
-        order = polynomials.order([complex(exact.approximate(root)) for root, _ in pairs])
+        order = polynomials.order([complex(arithmetic.approximate(root)) for root, _ in pairs])
         pairs = [pairs[i] for i in order]
-    values = [exact.approximate(root, 15) if decimal else root for root, _ in pairs]
+    values = [arithmetic.approximate(root, 15) if decimal else root for root, _ in pairs]
     return sympy.Array(values, (len(values),)), tuple(_SIDES[side] for _, side in pairs)
 
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import sympy
 
-from tslab.arima import polynomials
-from tslab.core import exact
+from tslab.arima.algebra import polynomials
+from tslab.core.exact import arithmetic
 from tslab.symbolic.models import exactly
 
 
@@ -32,9 +32,9 @@ def stationarity_conditions(model: Any) -> Any:
     (phi2 > -1) & (phi1 + phi2 < 1) & (-phi1 + phi2 < 1)
     """
     model = exactly(model, "stationarity_conditions")
-    if model._lags:
+    if model.difference_lags:
         return sympy.false
-    return _outside(-model._arrays["ar"]) & _outside(-model._arrays["sar"])
+    return _outside(-model.arrays["ar"]) & _outside(-model.arrays["sar"])
 
 
 def invertibility_conditions(model: Any) -> Any:
@@ -50,14 +50,14 @@ def invertibility_conditions(model: Any) -> Any:
     (theta1 > -1) & (theta1 < 1)
     """
     model = exactly(model, "invertibility_conditions")
-    return _outside(model._arrays["ma"]) & _outside(model._arrays["sma"])
+    return _outside(model.arrays["ma"]) & _outside(model.arrays["sma"])
 
 
 def _outside(c: np.ndarray) -> Any:
     """The condition for 1 + Σ cⱼzʲ to have every root outside the unit circle."""
-    if not exact.free_symbols(c):
+    if not arithmetic.free_symbols(c):
         return sympy.true if polynomials.is_stable(c) else sympy.false
-    (a,), back = exact.lift(np.array([sympy.S.One, *polynomials.determinant(c)], dtype=object))
+    (a,), back = arithmetic.lift(np.array([sympy.S.One, *polynomials.determinant(c)], dtype=object))
     margins = back(np.array(list(_margins(a)), dtype=object))
     return sympy.And(*map(_positive, margins))
 

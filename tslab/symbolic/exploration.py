@@ -6,17 +6,20 @@ from typing import Any
 import numpy as np
 import sympy
 
+from tslab import drawing
 from tslab.arima.likelihood import require_arima
-from tslab.core import checks, drawing, exact, verbs
+from tslab.base import verbs
+from tslab.base.immutable import Frozen
+from tslab.core import checks
 from tslab.core.errors import ModelError
-from tslab.core.value import Frozen
+from tslab.core.exact import arithmetic
 from tslab.series import correlation
-from tslab.spectral.theory import spectrum
+from tslab.spectral.density.theory import spectrum
 from tslab.symbolic import sheet
 from tslab.symbolic.circle import Roots, roots
 from tslab.symbolic.models import exactly, is_decimal
-from tslab.symbolic.process import Process
-from tslab.symbolic.verbs import limit
+from tslab.symbolic.process.model import Process
+from tslab.symbolic.process.verbs import limit
 
 _LAGS_SHOWN = 4
 _LONGEST = 30  # characters in an exact number that is worth reading in a summary
@@ -61,7 +64,7 @@ class Report(Frozen, sheet.Sheet):
             return np.column_stack([verbs.simulate(model, n, rng=rng) for _ in range(2)])
 
         def density() -> Any:
-            if bare._lags:
+            if bare.difference_lags:
                 raise ModelError("A model with differencing has no spectrum.")
             return spectrum(_settled(model), omega)
 
@@ -75,11 +78,11 @@ class Report(Frozen, sheet.Sheet):
         }
         for name, find in parts.items():
             try:
-                self._set(**{name: find()})
+                self.freeze(**{name: find()})
             except ModelError as error:
-                self._set(**{name: None})
+                self.freeze(**{name: None})
                 missing[name] = str(error)
-        self._set(model=model, omega=omega, missing=missing)
+        self.freeze(model=model, omega=omega, missing=missing)
 
     def _rows(self) -> list[sheet.Row]:
         rows: list[sheet.Row] = [("Model", [self.model])]
@@ -89,7 +92,7 @@ class Report(Frozen, sheet.Sheet):
             rows.append(self._absent("Invertible form", "invertible"))
         elif self.roots is None or self.roots.is_invertible is not True:
             long = len(str(self.invertible)) > 200 and not _symbols(self.invertible)
-            form = self.invertible._numeric("") if long else self.invertible
+            form = self.invertible.numeric("") if long else self.invertible
             rows.append(("Invertible form", [form]))
         if self.spectrum is None:
             return [*rows, self._absent("Spectral density", "spectrum")]
@@ -101,8 +104,8 @@ class Report(Frozen, sheet.Sheet):
     def _correlations(self, name: str) -> list[sheet.Row]:
         if (values := getattr(self, name)) is None:
             return [self._absent(name.upper(), name)]
-        values = exact.convert(exact.as_array(values)[1 : _LAGS_SHOWN + 1], "symbolic")
-        if exact.free_symbols(values):
+        values = arithmetic.convert(arithmetic.as_array(values)[1 : _LAGS_SHOWN + 1], "symbolic")
+        if arithmetic.free_symbols(values):
             return [(f"{name.upper()}, lag {k}", sheet.shown(v)) for k, v in enumerate(values, 1)]
         parts = [part for value in values for part in (sheet.shown(value, _LONGEST)[0], ",  ")]
         return [(f"{name.upper()} from lag 1", [*parts, "…"])]
@@ -119,7 +122,7 @@ class Report(Frozen, sheet.Sheet):
         acf, pacf, plane, density, *paths = panels.flat
         for panel, name, first in ((acf, "acf", 0), (pacf, "pacf", 1)):
             if self._has(name, panel):
-                values = exact.convert(exact.as_array(getattr(self, name)), "float")
+                values = arithmetic.convert(arithmetic.as_array(getattr(self, name)), "float")
                 drawing.correlogram(panel, np.arange(first, len(values)), values[first:])
             drawing.label(panel, y=name.upper())
         if self._has("roots", plane):
@@ -147,7 +150,9 @@ class Report(Frozen, sheet.Sheet):
     def _draw_roots(self, ax: Any) -> None:
         assert self.roots is not None
         ar, ma = (
-            np.array([complex(exact.approximate(found[i])) for i in range(found.shape[0])], complex)
+            np.array(
+                [complex(arithmetic.approximate(found[i])) for i in range(found.shape[0])], complex
+            )
             for found in (self.roots.ar, self.roots.ma)
         )
         drawing.root_plane(ax, ar, ma)
@@ -180,8 +185,8 @@ def report(model: Any, lags: int | None = None, *, n: int = 100, rng: Any = None
     Spectral density  (4*cos(omega) + 5)/(2*pi)
     """
     if not isinstance(model, Process):
-        if require_arima(model, "report")._dimension > 1:
-            raise ModelError(f"report is for one series, but the model has {model._dimension}.")
+        if require_arima(model, "report").dimension > 1:
+            raise ModelError(f"report is for one series, but the model has {model.dimension}.")
         model = model if is_decimal(model) else exactly(model, "report")
     if lags is None:
         lags = 2 if _symbols(model) else 12
@@ -197,4 +202,4 @@ def _settled(model: Any) -> Any:
 def _symbols(model: Any) -> set[Any]:
     if isinstance(model, Process):
         return model._symbols()
-    return exact.free_symbols(*model._arrays.values())
+    return arithmetic.free_symbols(*model.arrays.values())

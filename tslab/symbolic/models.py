@@ -6,7 +6,8 @@ import sympy
 
 from tslab.arima.likelihood import require_arima
 from tslab.arima.model import AR, ARMA, MA, SARIMA
-from tslab.core import checks, exact
+from tslab.core import checks
+from tslab.core.exact import arithmetic
 
 MAX_ORDER = 30
 SIGMA = sympy.Symbol("sigma", positive=True)
@@ -41,11 +42,13 @@ def arma(p: int, q: int, sigma2: Any = None, *, mean: Any = 0) -> ARMA:
 def exactly(model: Any, purpose: str) -> SARIMA:
     """The model in SymPy numbers, with each float read as the fraction that it was typed for."""
     model = require_arima(model, purpose)
-    arrays = model._arrays.items()
-    return model.replace(**{name: exact.apply(exact.rationalise, a) for name, a in arrays})
+    arrays = model.arrays.items()
+    return model.replace(
+        **{name: arithmetic.apply(arithmetic.rationalise, a) for name, a in arrays}
+    )
 
 
 def is_decimal(model: SARIMA) -> bool:
     """Whether some parameter is a float, other than a whole number."""
-    arrays = (exact.convert(array, "symbolic") for array in model._arrays.values())
+    arrays = (arithmetic.convert(array, "symbolic") for array in model.arrays.values())
     return any(value.has(sympy.Float) for array in arrays for value in array.flat)

@@ -5,8 +5,9 @@ from typing import Any
 
 import sympy
 
-from tslab.core import display, exact
-from tslab.core.verbs import Model
+from tslab.base import display
+from tslab.base.model import Model
+from tslab.core.exact import arithmetic
 
 Row = tuple[str, list[Any]]  # a label, and then words, expressions and models
 
@@ -36,13 +37,13 @@ def _latex(part: Any) -> str:
     if isinstance(part, str):
         return rf"\text{{{re.sub('-(?=[0-9 ])', '−', part)}}}"
     if isinstance(part, Model):
-        return part._repr_latex_().strip("$")  # type: ignore[attr-defined]
+        return str(part._repr_latex_()).strip("$")
     return f"{{{sympy.latex(part)}}}"  # the braces keep a leading minus from being a subtraction
 
 
 def decimals(value: Any) -> str:
     """A real or complex number to four digits."""
-    z = complex(exact.approximate(value))
+    z = complex(arithmetic.approximate(value))
     real, imaginary = (display.denoise(part, abs(z)) for part in (z.real, z.imag))
     sign = "-" if imaginary < 0 else "+"
     return display.number(real) + f" {sign} {display.number(abs(imaginary))}i" * bool(imaginary)

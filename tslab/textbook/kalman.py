@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from tslab.textbook._algebra import solve
+from tslab.textbook.algebra import solve
 
 
 def kalman_predict(x: Any, P: Any, F: Any, Q: Any, c: Any = 0) -> tuple[Any, Any]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tslab.textbook._algebra import identity, inverse, solve
+from tslab.textbook.algebra import identity, inverse, solve
 
 
 def autocovariances(ar: np.ndarray, ma: np.ndarray, sigma2: np.ndarray) -> list[np.ndarray]:

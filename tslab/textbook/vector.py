@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from tslab.textbook._algebra import identity, inverse, solve
+from tslab.textbook.algebra import identity, inverse, solve
 from tslab.textbook.durbin import Fits
 
 

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from tslab.base.diagnostics.hypothesis import TestResult, chi_square
+from tslab.base.fitting.fit import Fit
 from tslab.core import checks
-from tslab.core.data import read, require_points, require_variation
 from tslab.core.errors import DataError, ModelError
-from tslab.core.hypothesis import TestResult, chi_square
-from tslab.fitting.fit import Fit
+from tslab.core.reading import read, require_points, require_variation
 
 
 def arch_lm(x: Any, lags: int, *, demean: bool = True) -> TestResult:

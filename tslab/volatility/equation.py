@@ -2,18 +2,18 @@
 
 from typing import TYPE_CHECKING
 
-from tslab.core.notation import Notation, pick, total
+from tslab.base.notation import Notation, pick, total
 
 if TYPE_CHECKING:
-    from tslab.volatility.model import VarianceModel
-    from tslab.volatility.stochastic import StochasticVolatility
+    from tslab.volatility.garch.model import VarianceModel
+    from tslab.volatility.stochastic.model import StochasticVolatility
 
 
 def name(model: "VarianceModel") -> str:
     """Such as "AR(1)-GARCH(1,1)-in-mean". The number of α comes before that of β."""
-    _, p, q, a, g, b = model._orders
+    _, p, q, a, g, b = model.orders
     level = f"ARMA({p},{q})-" if p and q else f"AR({p})-" if p else f"MA({q})-" if q else ""
-    kind = "EGARCH" if model._exponential else "GJR-" * bool(g) + ("GARCH" if b else "ARCH")
+    kind = "EGARCH" if model.exponential else "GJR-" * bool(g) + ("GARCH" if b else "ARCH")
     orders = f"({a},{b})" if "GARCH" in kind else f"({a})"
     return level + kind + orders + "-in-mean" * (model.in_mean is not None)
 
@@ -64,16 +64,16 @@ def garch(model: "VarianceModel", n: Notation) -> list[str]:
 
 def _variance(model: "VarianceModel", n: Notation) -> str:
     def state(lag: int) -> str:
-        return _log(n, n.at("h", lag)) if model._exponential else n.at("h", lag)
+        return _log(n, n.at("h", lag)) if model.exponential else n.at("h", lag)
 
     def size(lag: int) -> str:
-        if model._exponential:
+        if model.exponential:
             typical = pick(n, "sqrt(2/pi)", r"\sqrt{2/\pi}", "√(2/π)")
             return n.brackets.format(f"|{n.at('e', lag)}| {n.minus} {typical}")
         return n.at("Z", lag) + n.power.format(2)
 
     def sign(lag: int) -> str:
-        if model._exponential:
+        if model.exponential:
             return n.at("e", lag)
         fall = pick(n, " [{} < 0]", r"\,[{} < 0]", " [{} &lt; 0]")
         return size(lag) + fall.format(n.at("Z", lag))

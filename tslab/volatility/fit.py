@@ -1,285 +1,111 @@
-"""GARCH models by maximum likelihood."""
+"""What the fits of volatility models add to `Fit`."""
 
-import math
-from collections.abc import Mapping
-from functools import cached_property
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from tslab.core import checks, display
-from tslab.core.data import Data, read, require_points, require_variation
-from tslab.core.errors import ModelError, warn
-from tslab.fitting.regressors import regressor_labels, require_identified, with_regressors
-from tslab.volatility import equation, filtering, prediction, uncertainty  # noqa: F401
-from tslab.volatility.layout import Orders, layout
-from tslab.volatility.model import (
-    ARCH,
-    EGARCH,
-    GARCH,
-    InMean,
-    VarianceModel,
-    check_in_mean,
-    check_presample,
-)
-from tslab.volatility.problem import MOST_NU, Problem, Spec
-from tslab.volatility.result import VolatilityFit, data_notes
-
-MOST_LAGS = 100
-_COVARIANCES = {"sandwich": "sandwich", "hessian": "Hessian", "opg": "outer-product"}
+from tslab.base import display
+from tslab.base.diagnostics import portmanteau
+from tslab.base.diagnostics.hypothesis import TestResult, chi_square
+from tslab.base.diagnostics.residuals import Diagnostics
+from tslab.base.fitting.fit import Fit
+from tslab.core.data import Data
+from tslab.volatility.engle import arch_lm
+from tslab.volatility.noise import Noise
 
 
-def fit_garch(
-    x: Any,
-    arch: int = 1,
-    garch: int = 1,
-    *,
-    kind: str = "garch",
-    mean: bool = True,
-    ar: int = 0,
-    ma: int = 0,
-    exog: Any = None,
-    in_mean: InMean = None,
-    dist: str = "normal",
-    presample: str | float = "variance",
-    cov: str = "sandwich",
-    max_persistence: float | None = 1.0,
-    start: Any = None,
-    fixed: Mapping[str, float] | None = None,
-    max_iter: int = 500,
-) -> "GarchFit":
-    """Estimate the mean, the variance and the distribution of a series of returns together.
+class VolatilityFit(Fit):
+    """A `Fit` whose variance changes.
 
-        φ(B) (Xₜ − mean − exogₜ′b) = δ f(hₜ) + θ(B) Zₜ,   Zₜ = √hₜ eₜ,
-
-    with hₜ as in `GARCH` or `EGARCH`. The likelihood is conditional on the first `ar` values and
-    on `presample`. The units of x do not matter, and missing values at either end are left out.
-
-    Parameters
-    ----------
-    arch, garch
-        How many lags of the shocks (α) and of the variance (β).
-    kind
-        `"garch"`; `"gjr"`, which adds a γ to each α after a fall; or `"egarch"`, with α and γ.
-    mean, ar, ma, exog
-        Whether there is a constant, the orders of the ARMA terms, and regressors.
-    in_mean
-        f in the in-mean term: `"sqrt"`, `"variance"`, `"log"`, or your own function.
-    dist
-        `"normal"`, or `"t"` with its degrees of freedom `nu` estimated.
-    presample
-        Z² and h before the series: the `"variance"` or `"mean_square"` of the shocks, or a number.
-    cov
-        Standard errors from the `"hessian"`, from the outer product of the scores (`"opg"`, also
-        called BHHH), or from the `"sandwich"` of both, which stays right if e is not normal.
-    max_persistence
-        The limit on the model's `persistence`. None lifts it.
-    start
-        Where the one search begins: a model, or values by name. By default several are tried.
-    fixed
-        Parameters to hold, such as `{"alpha2": 0}`.
-    max_iter
-        The most iterations from any one start. A fit that runs out of them warns.
-
-    Examples
-    --------
-    >>> import tslab as ts
-    >>> fit = ts.fit_garch(ts.datasets.load("dem_gbp"))
-    >>> fit.params.round(4).to_dict()
-    {'mean': -0.0062, 'omega': 0.0108, 'alpha1': 0.1531, 'beta1': 0.806}
-    >>> fit.forecast(2).variance.round(4).tolist()
-    [0.147, 0.1517]
+    Its `forecast` is a `VolatilityForecast`, and its `diagnose` adds two tests for clustering
+    that the model has missed, as `ljung_box_squares` and `arch_lm`.
     """
-    data = read(x, gaps="trim", scalar=True)
-    whole = None if exog is None else read(x, gaps="keep", dated=False)
-    data, regressors = with_regressors(data, exog, level=checks.flag(mean, "mean"), whole=whole)
-    kind = checks.choice(kind, "kind", ["garch", "gjr", "egarch"])
-    lags = {"ar": ar, "ma": ma, "arch": arch, "garch": garch}
-    p, q, a, b = (checks.count(value, name, most=MOST_LAGS) for name, value in lags.items())
-    if b and not a:
-        raise ModelError(
-            "With arch=0 the variance never reacts to the data, so no beta can be estimated. "
-            "Use arch=1, or garch=0 for a constant variance."
-        )
-    width = 0 if regressors is None else regressors.m
-    width = checks.count(width, "The number of regressors", most=checks.MAX_PARAMETERS)
-    orders = Orders(width, p, q, a, a * (kind != "garch"), b)
-    student = checks.choice(dist, "dist", ["normal", "t"]) == "t"
-    absent = {"mean": not checks.flag(mean, "mean"), "delta": in_mean is None, "nu": not student}
-    labels = ["" if absent.get(label) else label for label in layout(orders).labels]
-    labels[1 : 1 + width] = regressor_labels(regressors, {*labels, *absent})
-    if max_persistence is not None and checks.real(max_persistence, "max_persistence") <= 0:
-        raise ModelError(f"max_persistence must be positive or None, not {max_persistence}.")
-    spec = Spec(
-        orders=orders,
-        exponential=kind == "egarch",
-        student=student,
-        in_mean=check_in_mean(in_mean),
-        presample=check_presample(presample, kind == "egarch"),
-        max_persistence=max_persistence,
-        cov=checks.choice(cov, "cov", _COVARIANCES),
-        labels=tuple(labels),
-        fixed=_values(fixed, "fixed", labels, kind),
-        start=_values(start, "start", labels, kind),
-        max_iter=checks.count(max_iter, "max_iter", least=1),
-    )
-    return _estimate(spec, data, regressors)
 
-
-def _values(given: Any, name: str, labels: list[str], kind: str) -> dict[str, float]:
-    """`start` or `fixed`, as numbers by label."""
-    if given is None:
-        return {}
-    if isinstance(given, VarianceModel) and name == "start":
-        if given._exponential != (kind == "egarch"):
-            raise ModelError(f"start is a {type(given).__name__} model, but kind is {kind!r}.")
-        named = dict(zip(layout(given._orders).labels, given._theta, strict=True))
-        named["nu"] = given.nu
-        given = {label: value for label, value in named.items() if value}
-    elif not hasattr(given, "items"):
-        raise ModelError(f"{name} must be a dict such as {{'beta1': 0.8}}, not {given!r}.")
-    values = {}
-    for label, value in given.items():
-        checks.choice(label, f"A name in {name}", list(filter(None, labels)))
-        values[label] = checks.real(value, f"{label} in {name}")
-        least = 2 if label == "nu" else None if kind == "egarch" else 0
-        bounded = label.rstrip("0123456789") in ("omega", "alpha", "beta", "nu")
-        strict = label in ("omega", "nu")
-        if bounded and least is not None and (value <= least if strict else value < least):
-            need = "above" if strict else "at least"
-            raise ModelError(f"{label} in {name} must be {need} {least}, not {value}.")
-    return values
-
-
-def _estimate(spec: Spec, data: Data, exog: Data | None) -> "GarchFit":
-    estimated = sum(map(bool, spec.labels)) - len(spec.fixed)
-    needed = spec.orders.ar + max(estimated, *spec.orders[2:]) + 2
-    require_points(data.n, needed, f"A fit of {estimated} parameters")
-    require_variation(data)
-    _require_identified(spec, exog)
-    problem = Problem(spec, data, exog)
-    found = problem.solve()
-    theta = problem.snapped(found.x)
-    if not found.converged:
-        warn("The search stopped before it reached a maximum. Raise max_iter, or try fewer terms.")
-    values = problem.user_values(theta)
-    beta = None if exog is None else values[problem.at.regressors, None]
-    return GarchFit(
-        data,
-        _model(spec, values),
-        found.converged,
-        spec=spec,
-        theta=theta,
-        values=values,
-        maximum=found.value - (data.n - spec.orders.ar) * math.log(problem.unit) / 2,
-        exog=exog,
-        beta=beta,
-        held=frozenset(spec.fixed),
-    )
-
-
-def _require_identified(spec: Spec, exog: Data | None) -> None:
-    constant = bool(spec.labels[0]) and "mean" not in spec.fixed
-    if spec.in_mean is not None and constant and not spec.orders.alpha:
-        raise ModelError(
-            "With arch=0 the in-mean term is a constant, and cannot be told from the mean. "
-            "Pass mean=False."
-        )
-    if exog is not None:
-        labels, design = list(spec.labels[1 : 1 + exog.m]), exog.values
-        if constant:  # centred, so that a regressor far from zero is not taken for the constant
-            design = np.c_[np.ones(exog.n), design - design[0]]
-        require_identified(design, ["mean"] * constant + labels)
-
-
-def _model(spec: Spec, values: np.ndarray) -> VarianceModel:
-    at = layout(spec.orders)
-    family = EGARCH if spec.exponential else GARCH if spec.orders.beta else ARCH
-    lists = ("alpha", "gamma", "ar", "ma") + ("beta",) * (family is not ARCH)
-    return family(
-        omega=values[at.omega],
-        mean=values[0],
-        delta=values[at.delta],
-        in_mean=spec.in_mean,
-        nu=values[-1] if spec.student else None,
-        presample=spec.presample,
-        **{name: values[getattr(at, name)] for name in lists},
-    )
-
-
-class GarchFit(VolatilityFit):
-    """The result of `fit_garch`: a `Fit` with the conditional `variance`."""
-
-    model: VarianceModel
-    _spec: Spec
-    _theta: np.ndarray  # for the standardised series
-    _values: np.ndarray
-    _maximum: float
-
-    def _problem(self) -> Problem:
-        return Problem(self._spec, self._data, self._exog)
+    _internal = "normal_scores variance_terms"
 
     @property
-    def _variance_terms(self) -> int:
-        return self._spec.orders.alpha + self._spec.orders.beta
+    def variance(self) -> Any:
+        """The variance of each residual, given the values before it."""
+        return self.data.wrap(self.errors[1][:, 0].copy())
 
-    def _title(self) -> str:
-        law = "Student t" if self._spec.student else "normal"
-        errors = _COVARIANCES[self._spec.cov]
-        return f"{equation.name(self.model)} by {law} likelihood, with {errors} standard errors"
+    @property
+    def variance_terms(self) -> int:
+        """The degrees of freedom that the variance equation takes from a test of the squares."""
+        return 0
 
-    def _find_estimates(self) -> dict[str, float]:
-        pairs = zip(self._spec.labels, self._values.tolist(), strict=True)
-        return {label: value for label, value in pairs if label}
-
-    def _find_loglik(self) -> float:
-        return self._maximum if self._origin is None else super()._find_loglik()
-
-    def _find_covariance(self) -> np.ndarray:
-        shown = np.flatnonzero([bool(label) for label in self._spec.labels])
-        return uncertainty.covariance(self._problem(), self._theta)[np.ix_(shown, shown)]
-
-    def _refit(self, data: Data, exog: Data | None) -> "GarchFit":
-        return _estimate(self._spec, data, exog)
-
-    @cached_property
-    def _boundaries(self) -> list[str]:
-        problem = self._problem()
-        touching = problem.limits.touching(self._theta)
-        return [name for name, on in zip(problem.boundaries, touching, strict=True) if on]
-
-    def _irregular(
-        self, tested: dict[str, float], null: dict[str, float]
-    ) -> tuple[list[str], list[str]]:
-        def named(*kinds: str) -> list[str]:
-            return [label for label in null if label.rstrip("0123456789") in kinds]
-
-        bounded = named("nu") if self._spec.exponential else named("alpha", "beta", "nu")
-        edges = [label for label in bounded if tested.get(label) == 0]
-        calm = not any(null[label] for label in named("alpha", "gamma"))
-        return edges, [label for label in named("beta", "delta") if calm and label in tested]
-
-    def _find_notes(self) -> list[str]:
-        model, met = self.model, self._boundaries
-        notes = data_notes(self._data, self._errors[0])
-        if met:
-            notes.append(
-                f"The estimate lies on the boundary {' and '.join(met)}. Those parameters get no "
-                "standard error, and the usual tests do not hold for them."
+    def more_tests(self, standardized: np.ndarray, lags: int) -> dict[str, TestResult]:
+        fitted = self.variance_terms if lags > self.variance_terms else 0
+        engle = arch_lm(standardized, min(lags, (len(standardized) - 2) // 2))
+        squares = portmanteau.ljung_box(standardized**2, lags, fitted=fitted)
+        tests = {
+            "ljung_box_squares": chi_square(
+                "Ljung-Box of squares",
+                squares.statistic,
+                lags - fitted,
+                null=f"no autocorrelation in the squares up to lag {lags}",
+                otherwise="large values still come in clusters",
             )
-        if len(model.alpha) and not (model.alpha.any() or model.gamma.any()):
-            lost = ", so omega and beta cannot be told apart" * bool(len(model.beta))
-            notes.append(f"The variance does not react to shocks{lost}: there is no sign of ARCH.")
-        elif model.persistence >= 1:
-            lift = " max_persistence=None lifts the limit." * ("persistence = 1" in met)
-            notes.append(
-                f"The persistence is {display.number(model.persistence)}, so changes in variance "
-                f"never die out and there is no unconditional variance.{lift}"
-            )
-        if f"nu = {MOST_NU:g}" in met:
-            notes.append("The tails are no heavier than normal ones: dist='normal' will do.")
-        if model._portmanteau_terms and not model._level.is_stationary:
-            notes.append("The AR part is not stationary, so the series has no mean to return to.")
-        if model._portmanteau_terms and not model._level.is_invertible:
-            notes.append("The MA part is not invertible, so the residuals are not the shocks.")
-        return notes
+        }
+        return tests | {"arch_lm": engle}
+
+    def normal_scores(self) -> np.ndarray | None:
+        """The residuals as they would be if the model's shocks were normal, unless they are."""
+        nu = getattr(self.model, "nu", None)
+        return None if nu is None else Noise(nu).to_normal(self.standardized())
+
+    def diagnose(self, lags: int | None = None) -> Diagnostics:
+        """Test the standardised residuals for autocorrelation, clustering and their shape.
+
+        Where the model does not make them normal, each is first replaced by the normal value at
+        the same quantile, so that every test and plot judges the distribution that was fitted.
+        """
+        if (scores := self.normal_scores()) is None:
+            return super().diagnose(lags)
+        return _OfScores(
+            self.data.with_values(scores),
+            lags,
+            fitted=self.portmanteau_terms,
+            period=None,
+            more=self.more_tests,
+        )
+
+
+class _OfScores(Diagnostics):
+    def to_summary(self) -> display.Summary:
+        summary = super().to_summary()
+        line = "The residuals were carried from the fitted distribution to the normal."
+        return replace(summary, lines=[line, *summary.lines])
+
+
+def commonest(data: Data) -> tuple[float, float]:
+    """The value that occurs most often, and the share of the series that repeats it."""
+    values, counts = np.unique(data.values[np.isfinite(data.values)], return_counts=True)
+    return float(values[counts.argmax()]), float((counts.max() - 1) / counts.sum())
+
+
+def _wanders(values: np.ndarray, correlation: float) -> bool:
+    values = values[np.isfinite(values)]
+    return bool(np.mean(np.diff(values) ** 2) < 2 * (1 - correlation) * values.var())
+
+
+def data_notes(data: Data, residuals: np.ndarray) -> list[str]:
+    """Warnings against the two usual slips: prices for returns, and days without trading."""
+    notes = []
+    if np.nanmin(data.values) > 0 and (_wanders(residuals, 0.75) or _wanders(data.values, 0.98)):
+        notes.append(
+            "x is positive and strongly autocorrelated, so it looks like prices, not returns. "
+            "Fit 100 * np.log(x).diff().dropna() instead."
+        )
+    elif _wanders(residuals, 0.75):
+        notes.append(
+            "The residuals are strongly autocorrelated, as those of prices or other levels are. "
+            "Fit the returns or differences, or put AR terms in the mean."
+        )
+    value, share = commonest(data)
+    if share > 0.1:
+        notes.append(
+            f"{share:.0%} of x is exactly {value:g}, which can pull the fitted variance towards "
+            "zero. If those are days without trading, drop them."
+        )
+    return notes

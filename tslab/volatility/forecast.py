@@ -6,8 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from tslab.core import caveats, checks, drawing, ensemble, verbs
-from tslab.core.forecast import Forecast
+from tslab import drawing
+from tslab.base import hooks
+from tslab.base.forecasting import caveats, ensemble
+from tslab.base.forecasting.forecast import Forecast
+from tslab.core import checks
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,6 +18,10 @@ class VolatilityLaw(ensemble.Simulated):
     """A law whose `futures` are values and then variances."""
 
     expected_variance: np.ndarray  # (steps, 1)
+
+    @property
+    def median(self) -> np.ndarray:
+        return self.center
 
 
 class VolatilityForecast(Forecast):
@@ -34,35 +41,35 @@ class VolatilityForecast(Forecast):
     [9.0, 13.2]
     """
 
-    _law: VolatilityLaw
+    law: VolatilityLaw
 
     @property
     def variance(self) -> Any:
         """The expected variance of each shock. `mse` adds up the effects of all of them."""
-        return self._wrap(self._law.expected_variance.copy())
+        return self.wrap(self.law.expected_variance.copy())
 
     def _variance_bounds(self, level: float, name: str = "level") -> list[np.ndarray]:
         tail = (1 - checks.probability(level, name)) / 2
-        return [ensemble.quantiles(self._law.ordered[1], p) for p in (tail, 1 - tail)]
+        return [ensemble.quantiles(self.law.ordered[1], p) for p in (tail, 1 - tail)]
 
     def variance_interval(self, level: float = 0.95) -> tuple[Any, Any]:
         """The ends of a prediction interval for the variance at each step."""
         lower, upper = self._variance_bounds(level)
-        return self._wrap(lower), self._wrap(upper)
+        return self.wrap(lower), self.wrap(upper)
 
-    def _columns(self, level: float) -> dict[str, np.ndarray]:
-        return {**super()._columns(level), "variance": self._law.expected_variance}
+    def columns(self, level: float) -> dict[str, np.ndarray]:
+        return {**super().columns(level), "variance": self.law.expected_variance}
 
-    def _shown_columns(self) -> tuple[list[str], list[np.ndarray]]:
+    def shown_columns(self) -> tuple[list[str], list[np.ndarray]]:
         shown = [self._table[key][:, 0] for key in ("mean", "lower", "upper", "variance")]
         return ["", "mean", "lower 95%", "upper 95%", "variance"], shown
 
     def _find_notes(self) -> list[str]:
-        notes, expected = super()._find_notes(), self._law.expected_variance
+        notes, expected = super()._find_notes(), self.law.expected_variance
         if (astray := caveats.outside(expected, *self._variance_bounds(0.95))).any():
             notes.append(
                 "The expected variance lies outside its own 95% interval "
-                f"{caveats.where(astray, self._data, self._times)}, since a few extreme futures "
+                f"{caveats.where(astray, self.data, self.times)}, since a few extreme futures "
                 "dominate it and mse. The intervals, and variance_interval, are the stable figures."
             )
         return notes
@@ -71,16 +78,16 @@ class VolatilityForecast(Forecast):
         self, *, ax: Any = None, levels: Sequence[float] = (0.8, 0.95), history: int | None = None
     ) -> Any:
         """Draw the conditional variance so far, or its last `history` points, and its fan."""
-        data = self._data
+        data = self.data
         first = 0 if history is None else max(0, data.n - checks.count(history, "history", least=1))
-        if self._regression is not None:
-            data = data.with_values(data.values - self._regression[: data.n])
-        past = verbs.model_errors(self._model, data)[1][first:, 0]
+        if self.regression is not None:
+            data = data.with_values(data.values - self.regression[: data.n])
+        past = hooks.model_errors(self.model, data)[1][first:, 0]
         bands = {}
         for level in np.atleast_1d(np.asarray(levels, dtype=object)):
             lower, upper = self._variance_bounds(level, "levels")
             bands[level] = (lower, upper)
-        center = self._law.expected_variance
+        center = self.law.expected_variance
         return drawing.fan(
-            data.times[first:], past, self._times, center, bands, labels=["variance"], ax=ax
+            data.times[first:], past, self.times, center, bands, labels=["variance"], ax=ax
         )

@@ -9,16 +9,19 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from tslab.core import checks, dates, verbs
-from tslab.core.data import Data, read, require_points, scatter
+from tslab.base import hooks, verbs
+from tslab.base.fitting.fit import Fit
+from tslab.base.fitting.regressors import as_table, with_regressors
+from tslab.base.forecasting.forecast import Forecast
+from tslab.base.model import Model
+from tslab.core import checks, dates
+from tslab.core.data import Data, scatter
 from tslab.core.errors import ModelError, warn
-from tslab.core.forecast import Forecast
-from tslab.fitting.fit import Fit
-from tslab.fitting.regressors import as_table, with_regressors
+from tslab.core.reading import read, require_points
 from tslab.workflow import baselines, parallel
-from tslab.workflow.auto import auto_arima, season_of
 from tslab.workflow.parallel import Failure
 from tslab.workflow.scores import Backtest
+from tslab.workflow.selection.auto_arima import auto_arima, season_of
 
 _USUAL_ORIGINS = 20
 _MOST_FORECASTS = 10_000_000
@@ -26,7 +29,7 @@ _MOST_FORECASTS = 10_000_000
 
 def backtest(
     x: Any,
-    method: Callable[..., Any] | verbs.Model | None = None,
+    method: Callable[..., Any] | Model | None = None,
     steps: int = 1,
     *,
     origins: int | None = None,
@@ -87,7 +90,7 @@ def backtest(
             "method is a fit, which has seen the values that it would be tested on. Pass a "
             "function that fits, such as lambda past: ts.fit_arima(past, (1, 1, 1))."
         )
-    if not (method is None or callable(method) or isinstance(method, verbs.Model)):
+    if not (method is None or callable(method) or isinstance(method, Model)):
         raise ModelError(
             f"method must be a function of the past values or a model, not {method!r}."
         )
@@ -190,7 +193,7 @@ class _Trial:
     def _read(self, ahead: Forecast) -> np.ndarray:
         found = np.array([ahead.mean, *ahead.interval(self.level)], dtype=float)
         found = found.reshape(3, self.steps, -1)
-        return found if self.method is None else found[:, :, self._columns(ahead._data)]
+        return found if self.method is None else found[:, :, self._columns(ahead.data)]
 
     def _columns(self, fitted: Data) -> list[int]:
         """Where each series is among those that the method fitted, which may be in a new order."""
@@ -210,21 +213,23 @@ class _Trial:
         if (made := self.method) is None:
             columns = [past] if self.data.m == 1 else (x for _, x in pd.DataFrame(past).items())
             fits = (auto_arima(x, self.period or 1, **known) for x in columns)
-            return [fit._forecast(self.steps, later, self._times(fit._data, end)) for fit in fits]
-        if not isinstance(made, verbs.Model):
+            return [fit.forecast_at(self.steps, later, self._times(fit.data, end)) for fit in fits]
+        if not isinstance(made, Model):
             made = made(past, **known)
         if isinstance(made, Fit):
-            fitted = made._data.given().values[:, self._columns(made._data)]
+            fitted = made.data.given().values[:, self._columns(made.data)]
             _check_series(fitted, self.data.values[self.past(end)])
-            return [made._forecast(self.steps, later, self._times(made._data, end))]
-        if not isinstance(made, verbs.Model):
+            return [made.forecast_at(self.steps, later, self._times(made.data, end))]
+        if not isinstance(made, Model):
             raise ModelError(f"method must return a fit or a model, not a {type(made).__name__}.")
         if later is not None:
             raise ModelError(
                 "A model has no regression, so exog needs a method that returns a fit."
             )
         data = verbs.read_for(_copy(self.data, self.past(end)), made)
-        return [made._forecast_type(data, made, self.steps, times=self._times(data, end))]
+        return [
+            hooks.model_forecast_type(made)(data, made, self.steps, times=self._times(data, end))
+        ]
 
     def _times(self, fitted: Data, end: int) -> pd.Index | None:
         """The times that came, holidays aside, if the method kept the dates."""

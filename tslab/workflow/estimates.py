@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from tslab.arima.truth import efficient_errors
+from tslab.arima.labels import efficient_errors
+from tslab.base.diagnostics.hypothesis import TestResult
+from tslab.base.fitting.fit import Fit
+from tslab.base.hooks import model_form
+from tslab.base.model import Model
 from tslab.core.errors import ModelError
-from tslab.core.hypothesis import TestResult
-from tslab.core.verbs import Model, model_form, model_parameters
-from tslab.fitting.fit import Fit
 
 
 @dataclass(frozen=True)
@@ -57,15 +58,15 @@ class Target:
     def read(self, result: Any) -> Outcome:
         """What an estimator returned for one series."""
         if isinstance(result, Fit):
-            plain = result._boxcox is None and result._exog is None and not result._held
+            plain = result.boxcox is None and result.exog is None and not result.held
             on_target = plain and model_form(result.model) == self.form
             # Where theory gives the standard errors, a Hessian in every replication would be waste.
-            whole = result._data.n == self.n
-            known = on_target and whole and result._estimates.keys() <= self.errors.keys()
-            return Outcome(result._estimates, {} if known else result.stderr.to_dict(), on_target)
+            whole = result.data.n == self.n
+            known = on_target and whole and result.estimates.keys() <= self.errors.keys()
+            return Outcome(result.estimates, {} if known else result.stderr.to_dict(), on_target)
         if isinstance(result, TestResult):
             return Outcome({"statistic": result.statistic, "pvalue": result.pvalue}, df=result.df)
-        if isinstance(result, Model) and (values := model_parameters(result)):
+        if isinstance(result, Model) and (values := result.labelled()):
             return Outcome(values, on_target=model_form(result) == self.form)
         return Outcome(_named_numbers(result))
 
@@ -76,7 +77,7 @@ class Target:
 
             return {}, {"statistic": stats.chi2(done[0].df), "pvalue": stats.uniform()}
         on_target = all(each.on_target for each in done)
-        true, spreads = (model_parameters(self.model), self.errors) if on_target else ({}, {})
+        true, spreads = (self.model.labelled(), self.errors) if on_target else ({}, {})
         if claims := [each.errors for each in done if each.errors]:
             claimed = pd.DataFrame(claims, dtype=float).dropna(axis=1, how="all")
             spreads = spreads | claimed.median().to_dict()

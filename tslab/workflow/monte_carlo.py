@@ -8,9 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tslab.core import checks, display, drawing, verbs
+from tslab import drawing
+from tslab.base import display, verbs
+from tslab.base.immutable import Frozen
+from tslab.base.model import Model, require_model
+from tslab.core import checks
 from tslab.core.errors import ModelError, warn
-from tslab.core.value import Frozen
 from tslab.workflow import parallel
 from tslab.workflow.estimates import Outcome, Target
 
@@ -19,7 +22,7 @@ _MOST_PANELS = 12
 
 
 def monte_carlo(
-    model: verbs.Model,
+    model: Model,
     estimator: Callable[[Any], Any],
     n: int,
     replications: int = 1000,
@@ -62,7 +65,7 @@ def monte_carlo(
     >>> result.summary.loc["ar1", ["true", "mean", "sd", "asymptotic_sd"]].round(2).tolist()
     [0.8, 0.7, 0.1, 0.08]
     """
-    verbs.require_model(model)
+    require_model(model)
     if not callable(estimator):
         raise ModelError(f"estimator must be a function of a series, not {estimator!r}.")
     n = checks.count(n, "n", least=1, most=checks.MAX_POINTS)
@@ -93,7 +96,7 @@ def monte_carlo(
 class _Replication:
     """Simulate series i, and estimate from it. A refusal comes back as the result."""
 
-    model: verbs.Model
+    model: Model
     target: Target
     estimator: Callable[[Any], Any]
     n: int
@@ -136,7 +139,7 @@ class MonteCarlo(Frozen, display.Shown):
             for name, law in named.items():
                 laws[checks.choice(str(name), "A name in asymptotic", list(table))] = law
         failures = len(outcomes) - len(done)
-        self._set(failures=failures, _n=n, _estimates=table, _true=true, _laws=laws)
+        self.freeze(failures=failures, _n=n, _estimates=table, _true=true, _laws=laws)
 
     @property
     def estimates(self) -> pd.DataFrame:
@@ -196,7 +199,7 @@ class MonteCarlo(Frozen, display.Shown):
         drawing.legend(ax, loc="upper left", borderaxespad=0.1, labelspacing=0.2)
         drawing.label(ax, x=name)
 
-    def _summary(self) -> display.Summary:
+    def to_summary(self) -> display.Summary:
         table = self.summary.dropna(axis=1, how="all")
         rows = [
             [name, *("" if math.isnan(value) else display.number(value, 3) for value in values)]

@@ -5,9 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tslab.core import dates, display, drawing
+from tslab import drawing
+from tslab.base import display
+from tslab.base.immutable import Frozen
+from tslab.core import dates
 from tslab.core.data import Data
-from tslab.core.value import Frozen
 
 _METHODS = ("model", "naive", "seasonal naive")
 
@@ -39,8 +41,8 @@ class Backtest(Frozen, display.Shown):
         level: float,
         failures: int,
     ) -> None:
-        self._set(_data=data, _ends=ends, _found=found, _scales=scales, _level=level)
-        self._set(failures=failures)
+        self.freeze(_data=data, _ends=ends, _found=found, _scales=scales, _level=level)
+        self.freeze(failures=failures)
 
     @property
     def forecasts(self) -> pd.DataFrame:
@@ -116,7 +118,7 @@ class Backtest(Frozen, display.Shown):
             drawing.line(ax, t[end : end + steps], found[0, 0, :, j], alpha=0.45, label=name)
         drawing.label(ax, y=data.labels[j])
 
-    def _summary(self) -> display.Summary:
+    def to_summary(self) -> display.Summary:
         count, methods, _, steps, m = self._found.shape
         overall, rows, lines = self.overall.to_numpy().reshape(methods, m, -1), [], []
         for j, label in enumerate(self._data.labels):

@@ -11,8 +11,8 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import SubplotParams
 
-from tslab.core.drawing import marks, style
-from tslab.core.drawing.layout import Figure, has_colour_bar
+from tslab.drawing import marks, style
+from tslab.drawing.layout import Figure, has_colour_bar
 from tslab.interactive.render import isolation, limits, png
 from tslab.interactive.render.shortcuts import shortcuts
 from tslab.interactive.render.stamps import Stamps

@@ -1,4 +1,0 @@
-from tslab._kernels.arma import Whitener
-
-class VectorWhitener(Whitener):
-    def __init__(self, p: int, q: int, m: int, columns: int) -> None: ...

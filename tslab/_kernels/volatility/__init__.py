@@ -1,0 +1,1 @@
+"""The recursions of GARCH and of stochastic volatility."""

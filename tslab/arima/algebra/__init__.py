@@ -1,0 +1,1 @@
+"""Lag polynomials: their coefficients, products and roots."""

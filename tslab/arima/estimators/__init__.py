@@ -1,0 +1,1 @@
+"""Estimators that need no search, one to a file."""

@@ -1,0 +1,1 @@
+"""Tests, and the ones by which any fit's residuals are judged."""

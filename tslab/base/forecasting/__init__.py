@@ -1,0 +1,1 @@
+"""The forecast that every model returns, and the law of the next values behind it."""

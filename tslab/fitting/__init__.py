@@ -1,1 +1,0 @@
-"""What the fits of every model family share: results, regressors and diagnostics."""

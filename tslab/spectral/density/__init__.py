@@ -1,0 +1,1 @@
+"""The spectral density of a model, family by family."""

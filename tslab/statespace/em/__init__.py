@@ -1,0 +1,1 @@
+"""The EM algorithm for any state-space model."""

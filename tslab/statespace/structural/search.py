@@ -1,0 +1,64 @@
+"""Climb a structural model's likelihood from several starts, and finish the best."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from tslab.core.errors import ModelError
+from tslab.statespace.structural.problem import Problem
+from tslab.statespace.structural.scoring import Trial, climb
+
+_SCREENING = 15  # iterations from each start
+_ROUGH, _FINE = 1e-3, 1e-9  # gains in log likelihood at which a climb stops
+_RATIOS = np.array([[0, 1], [0.01, 1], [0.1, 1], [0.6, 1], [1, 0.2], [1, 0]])
+
+
+def maximise(problem: Problem, start: Mapping[str, float], max_iter: int) -> tuple[Trial, bool]:
+    """The best trial, and whether it is a maximum."""
+    trials = [trial for trial in _starts(problem, start) if trial.value < math.inf]
+    if not trials:
+        raise ModelError("The values in start and fixed leave the model without any noise.")
+    best, used = trials[0], 0
+    if len(trials) > 1:
+        climbs = [climb(problem, trial, min(max_iter, _SCREENING), _ROUGH) for trial in trials]
+        found = min(climbs, key=lambda search: search.value)
+        best, used = problem.trial(found.x), found.iterations
+    found = climb(problem, best, max_iter - used, _FINE)
+    return problem.trial(found.x), found.converged
+
+
+def _starts(problem: Problem, start: Mapping[str, float]) -> list[Trial]:
+    layout = problem.layout
+    if start:
+        values = np.array([*next(problem.guesses()), 10, 0.9])[: len(layout.labels)]
+        for j, label in enumerate(layout.labels):
+            values[j] = start[label] / problem.units[j] if label in start else values[j]
+        return [problem.trial(problem.point(values))]
+    if layout.cycle:
+        return _cycles(problem)
+    if problem.count == 2 == len(problem.free):  # one ratio is all there is to find
+        return _valleys([problem.trial(x.copy()) for x in _RATIOS])
+    points = {tuple(problem.point(values)): None for values in problem.guesses()}
+    return [problem.trial(np.array(x)) for x in points]
+
+
+def _valleys(trials: list[Trial]) -> list[Trial]:
+    """The trials that are no worse than their neighbours."""
+    values = [math.inf, *(trial.value for trial in trials), math.inf]
+    return [t for i, t in enumerate(trials) if values[i] > t.value <= values[i + 2]]
+
+
+def _cycles(problem: Problem) -> list[Trial]:
+    """For a few sets of variances, the most promising periods on a grid."""
+    n, j = problem.columns.shape[1], problem.layout.labels.index("var_cycle")
+    periods = np.geomspace(2.2, max(n / 2, 3), 30) if problem.count in problem.free else [10]
+    guesses = [values for values in problem.guesses() if values[j]] or list(problem.guesses())
+    trials = []
+    for values in guesses:
+        for damping in (0.8, 0.98):
+            shrunk = np.where(np.arange(len(values)) == j, 20 * (1 - damping**2), 1) * values
+            points = (problem.point(np.array([*shrunk, period, damping])) for period in periods)
+            found = _valleys([problem.trial(x) for x in points])
+            trials += sorted(found, key=lambda trial: trial.value)[:2]
+    return trials

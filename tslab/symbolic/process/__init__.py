@@ -1,0 +1,1 @@
+"""An ARMA recursion that starts at time 0, and its moments."""
