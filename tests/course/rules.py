@@ -56,12 +56,18 @@ UNSTABLE = {
     "too many digits": r"\.0*[1-9]\d{7,}",
 }
 
+NEEDS = re.compile(
+    r"\*\*Needs:\*\* .+ \*\*Takes:\*\* about \d+ minutes.+\(notation\.md\)\.\s*(<!--|$)", re.DOTALL
+)
+BY_HAND = re.compile(r"\*\*\d+\. By hand\.\*\* ")
+LINK = re.compile(r"\]\((\w+\.(?:ipynb|md))[)#]")
+
 
 def problems(name, notebook):
     """Every rule that the notebook breaks, in words."""
     if name not in COURSE:
         return [f"{name} is not in the table in tests/course/rules.py"]
-    found = list(_whole(COURSE[name], notebook))
+    found = [*_whole(COURSE[name], notebook), *_work(notebook.cells)]
     count = 0
     for cell in notebook.cells:
         count += cell.cell_type == "code" and bool(cell.source)
@@ -78,6 +84,8 @@ def _whole(plan, notebook):
         yield "widget state is stored"
     if not notebook.cells[0].source.startswith("# "):
         yield "the first cell is not a title"
+    if not NEEDS.search(notebook.cells[0].source):
+        yield "the first cell does not end with what the chapter needs and takes, and the notation"
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     if not code or "ts.setup_notebook()" not in code[0].source:
         yield "the first code cell does not call ts.setup_notebook()"
@@ -92,13 +100,28 @@ def _whole(plan, notebook):
     exercises = sum(bool(hidden.PYTHON.search(solution)) for solution in solutions)
     if exercises < plan.exercises:
         yield f"{exercises} exercises with a solution in code, where {plan.exercises} are needed"
-    if plan.exercises and not any(hidden.CHECK.search(cell.source) for cell in text):
+    claims = [hidden.SOLUTION.sub("", cell.source) for cell in text]
+    if plan.exercises and not any(map(hidden.CHECK.search, claims)):
         yield "no claim has a check"
     tags = {tag for cell in notebook.cells for tag in hidden.tags(cell)}
     if missing := [tag for tag in plan.examples if not any(tag in hidden.tags(c) for c in code)]:
         yield f"no code cell is tagged {', '.join(missing)}"
     if unknown := tags - {*plan.examples, hidden.MAY_REFUSE}:
         yield f"unknown tags: {', '.join(sorted(unknown))}"
+
+
+def _work(cells):
+    """Each exercise has a place for the answer, and one needs only pencil and paper."""
+    by_hand = False
+    for cell, after in zip(cells, [*cells[1:], None], strict=True):
+        if not (solutions := hidden.SOLUTION.findall(cell.source)):
+            continue
+        if len(solutions) > 1 or after is None or after.cell_type != "code" or after.source:
+            yield f"no empty code cell follows an exercise, in the cell {cell.source[:50]!r}"
+        if BY_HAND.search(cell.source):
+            by_hand |= bool(hidden.CHECK.search(solutions[0]))
+    if not by_hand:
+        yield "no exercise is marked 'By hand.' and has a check"
 
 
 def _code(cell, count):
@@ -131,6 +154,9 @@ def _text(cell):
         yield "a derivation has no check"
     if any(text.count("```") != 2 * len(hidden.PYTHON.findall(text)) for text in solutions):
         yield "a solution has code that does not open with ```python at the start of a line"
+    for target in LINK.findall(cell.source):
+        if not (hidden.NOTEBOOKS / target).exists():
+            yield f"the link to {target} leads nowhere"
     for check in checks:
         if not any(isinstance(node, ast.Assert) for node in ast.walk(ast.parse(check))):
             yield "a check asserts nothing"

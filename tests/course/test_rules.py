@@ -8,6 +8,9 @@ from tests.course import hidden, rules
 
 PATHS = sorted(hidden.NOTEBOOKS.glob("*.ipynb"))
 SOLUTION = "<details><summary>Solution</summary>\n\n```python\nx = 1\n```\n</details>"
+CHECK = "\n<!-- check\nassert ts\n-->\n"
+TITLE = "# Title\n\n**Needs:** nothing. **Takes:** about 10 minutes. [Symbols](notation.md)."
+BY_HAND = f"**4. By hand.** Add.\n\n<details><summary>Solution</summary>{CHECK}</details>"
 
 
 @pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)
@@ -27,12 +30,16 @@ def sound():
     tags = {"tags": ["example-1.1", "example-1.2", "example-1.3"]}
     return new_notebook(
         cells=[
-            new_markdown_cell("# Title\n<!-- check\nassert ts\n-->"),
+            new_markdown_cell(TITLE + CHECK),
             new_code_cell("ts.setup_notebook()", execution_count=1, metadata=tags),
             new_code_cell("f", execution_count=2, outputs=[explorer]),
-            *(new_markdown_cell(SOLUTION) for _ in range(3)),
+            *(cell for text in [BY_HAND, *[SOLUTION] * 3] for cell in exercise(text)),
         ]
     )
+
+
+def exercise(text):
+    return [new_markdown_cell(text), new_code_cell("")]
 
 
 def printing(text, name="stdout"):
@@ -40,7 +47,7 @@ def printing(text, name="stdout"):
 
 
 def writing(text):
-    return lambda nb: nb.cells.append(new_markdown_cell(text))
+    return lambda nb: nb.cells.extend(exercise(text))
 
 
 def test_a_sound_notebook_passes():
@@ -59,8 +66,18 @@ def test_a_sound_notebook_passes():
         (lambda nb: nb.cells[2].outputs.clear(), "0 figures with sliders"),
         (lambda nb: nb.cells[1].metadata.tags.pop(), "tagged example-1.3"),
         (lambda nb: nb.cells[1].update(source="import tslab"), "setup_notebook"),
-        (lambda nb: nb.cells[0].update(source="# Title"), "no claim has a check"),
-        (lambda nb: nb.cells.pop(), "2 exercises"),
+        (lambda nb: nb.cells[0].update(source=TITLE), "no claim has a check"),
+        (lambda nb: nb.cells[0].update(source="# Title" + CHECK), "needs and takes"),
+        (lambda nb: nb.cells[3].update(source=BY_HAND.replace("By hand.", "")), "By hand"),
+        (lambda nb: nb.cells[3].update(source=BY_HAND.replace(CHECK, "")), "By hand"),
+        (lambda nb: nb.cells.pop(-2), "2 exercises"),
+        (lambda nb: nb.cells.pop(), "no empty code cell"),
+        (lambda nb: nb.cells[-1].update(source="1", execution_count=3), "no empty code cell"),
+        (lambda nb: nb.cells[-1].update(execution_count=3), "execution count"),
+        (writing(SOLUTION * 2), "no empty code cell"),
+        (writing("<details><summary>Derivation: it</summary>So.</details>"), "has no check"),
+        (writing(f"<details><summary>Derivation: $x$</summary>{CHECK}</details>"), "a fold"),
+        (writing("[chapter 2](02_models.ipynb)"), "leads nowhere"),
         (lambda nb: nb.metadata.update(widgets={}), "widget state"),
         (writing("x" * rules.MOST_BYTES), "too large"),
         (writing("<!-- check\nx > 1\n-->"), "asserts nothing"),
