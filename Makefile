@@ -10,7 +10,7 @@ EDITABLE := $(BIN)/python -W "ignore:Editable installation" -m pip install --qui
 # The matrices are small: BLAS threads only compete with the test workers and blur timings.
 ONE_THREAD := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1
 
-.PHONY: help lab test test-lowest lint notebooks bench docs kernels
+.PHONY: help lab test test-lowest lint notebooks bench docs slides book kernels
 # Two pips must never write to one environment at once.
 .NOTPARALLEL:
 
@@ -23,6 +23,8 @@ help:
 	@echo "make notebooks    run the notebooks again and store their outputs"
 	@echo "make bench        time tslab beside its peers, and write the table in docs/"
 	@echo "make docs         build the course, the manual and the API reference in build/site"
+	@echo "make slides       turn each chapter into slides, in build/slides"
+	@echo "make book         print the course as one PDF, build/book.pdf, with Chromium"
 	@echo "make kernels      only set up, and compile the kernels that changed"
 	@echo "ARGS goes to the tool: make lab ARGS='--no-browser --port 9999'"
 
@@ -64,6 +66,9 @@ $(VENV)/.has-wheels: pyproject.toml $(VENV)/.has-pip
 	$(INSTALL) --group wheels
 	@touch $@
 
+slides book: $(VENV)/.has-lecture
+	$(BIN)/python -m docs.lecture $@ $(ARGS)
+
 # setup.py knows what is out of date: a .pyx, a .pxd, or the value of TSLAB_BOUNDSCHECK.
 kernels: $(VENV)/.has-tslab
 	$(BIN)/python setup.py --quiet build_ext --inplace
@@ -85,6 +90,6 @@ $(VENV)/.has-test: $(VENV)/.has-tslab
 	$(EDITABLE) ".[lab,test]"
 	@touch $@
 
-$(VENV)/.has-lint $(VENV)/.has-bench $(VENV)/.has-docs: $(VENV)/.has-%: $(VENV)/.has-tslab
+$(addprefix $(VENV)/.has-,lint bench docs lecture): $(VENV)/.has-%: $(VENV)/.has-tslab
 	$(INSTALL) --group $*
 	@touch $@

@@ -1,0 +1,1 @@
+"""The course as slides and as a book, made from the stored notebooks."""
