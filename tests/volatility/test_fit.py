@@ -10,7 +10,7 @@ from hypothesis import given, settings, strategies as st
 from numpy.testing import assert_allclose
 
 import tslab as ts
-from tslab import optimise
+from tslab.optimise import derivatives
 
 RETURNS = ts.datasets.load("dem_gbp")
 X = RETURNS.to_numpy()[:600]
@@ -45,7 +45,7 @@ def minus_loglik(fit, exog=None):
 def test_the_fit_is_a_maximum_with_that_curvature(options):
     fit = ts.fit_garch(X, cov="hessian", **options)
     f, values = minus_loglik(fit, options.get("exog")), fit.params.to_numpy()
-    gradient, hessian, _ = optimise.derivatives(f, values)
+    gradient, hessian, _ = derivatives.derivatives(f, values)
     assert fit.converged and fit.loglik == pytest.approx(-f(values), abs=1e-8)
     assert np.abs(gradient * fit.stderr).max() < 0.01
     assert_allclose(fit.stderr, np.sqrt(np.diag(np.linalg.inv(hessian))), rtol=0.01)

@@ -1,25 +1,9 @@
-"""The search for a likelihood's maximum, for every family."""
+"""One search for every family, in `search`, and the methods with which it climbs.
 
-from tslab.optimise.search import (
-    Function,
-    Search,
-    carried,
-    covariance,
-    derivatives,
-    least_squares,
-    minimise,
-    newton,
-    restrict,
-)
-
-__all__ = [
-    "Function",
-    "Search",
-    "carried",
-    "covariance",
-    "derivatives",
-    "least_squares",
-    "minimise",
-    "newton",
-    "restrict",
-]
+| The likelihood comes as | Method |
+|---|---|
+| A sum of squares | `levenberg_marquardt` |
+| Prediction errors and their variances | `fisher_scoring`, within bounds |
+| Values with exact scores | `constrained_bfgs`, under linear constraints |
+| Values alone | `quasi_newton`, within bounds; `newton` to finish |
+"""

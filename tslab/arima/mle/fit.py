@@ -6,7 +6,6 @@ from typing import Any, Self
 import numpy as np
 from scipy import linalg
 
-from tslab import optimise
 from tslab.arima import likelihood
 from tslab.arima.algebra.coefficients import BLOCKS
 from tslab.arima.algebra.expansion import expand
@@ -20,8 +19,9 @@ from tslab.arima.model import SARIMA, assemble
 from tslab.base import box_cox
 from tslab.base.fitting.regressors import with_regressors
 from tslab.core.data import Data
-from tslab.core.errors import warn
 from tslab.core.reading import read
+from tslab.optimise import derivatives
+from tslab.optimise.search import warn_if_stopped
 from tslab.statespace.kalman.interpolation import FitWithGaps
 
 
@@ -101,11 +101,7 @@ def fit_arima(
 
 
 def _warned(fit: "ArimaFit") -> "ArimaFit":
-    if not fit.converged:
-        warn(
-            f"The search for {fit.spec.name} stopped before it reached a maximum. Raise "
-            "max_iter, or try a smaller model or more differencing."
-        )
+    warn_if_stopped(fit.converged, "try a smaller model or more differencing", fit.spec.name)
     return fit
 
 
@@ -154,12 +150,12 @@ class ArimaFit(FitWithGaps):
     def find_covariance(self) -> np.ndarray:
         problem = Problem(self.spec, self.transformed, self.exog)
         free, value = problem.estimated, problem.objective.full_value
-        standard = optimise.covariance(
-            optimise.restrict(value, self.vector, free), self.vector[free]
+        standard = derivatives.covariance(
+            derivatives.restrict(value, self.vector, free), self.vector[free]
         )
         parts = np.diag(problem.units), problem.basis, np.diag(problem.sigma_units)
         slopes = linalg.block_diag(*parts)[:, free]
-        covariance, held = optimise.carried(standard, slopes), ~np.isnan(problem.held)
+        covariance, held = derivatives.carried(standard, slopes), ~np.isnan(problem.held)
         covariance[held] = covariance[:, held] = np.nan
         return covariance
 

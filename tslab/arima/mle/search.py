@@ -5,15 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from tslab import optimise
 from tslab.arima.algebra import invertible, polynomials
 from tslab.arima.mle import parameters, starts
 from tslab.arima.mle.problem import Problem
 from tslab.core.errors import ModelError
-from tslab.optimise import Search
+from tslab.optimise import derivatives
+from tslab.optimise.levenberg_marquardt import least_squares
+from tslab.optimise.newton import newton
+from tslab.optimise.search import FINE, ROUGH, Search, best_of
 
 _SCREENING = 25  # iterations from each start
-_ROUGH, _FINE = 1e-3, 1e-7  # gains in log likelihood at which a climb stops
 _HOPELESS = 8  # a shortfall in log likelihood that moving the other coefficients will not make up
 _MANY = 24  # parameters, beyond which a Hessian costs more than the iterations that it saves
 _LONG = 1_000  # observations
@@ -35,20 +36,23 @@ def sketch(problem: Problem, coefficients: np.ndarray) -> np.ndarray:
     """The vector after one short climb from these coefficients: enough to rank a candidate."""
     point = problem.point(coefficients)
     if problem.objective.size:
-        point = _climb(problem, point, _SCREENING, 10 * _ROUGH).x
+        point = _climb(problem, point, _SCREENING, 10 * ROUGH).x
     return problem.vector(point)
 
 
 def _screen(problem: Problem) -> Search:
     """The best of a short climb from each start."""
-    spec, value = problem.spec, problem.objective.value
+    spec, value, limit = (
+        problem.spec,
+        problem.objective.value,
+        min(problem.spec.max_iter, _SCREENING),
+    )
     best = Search(starts.white_noise(problem), math.inf, 0, False)
 
     def attempt(point: np.ndarray | None, within: float = math.inf) -> Search:
         if point is None or not value(point) < best.value + within:
             return best
-        found = _climb(problem, point, min(spec.max_iter, _SCREENING), _ROUGH)
-        return found if found.value < best.value else best
+        return best_of([point], lambda x: _climb(problem, x, limit, ROUGH), best)
 
     p, q, P, Q = spec.orders
     if spec.start is not None:
@@ -99,7 +103,7 @@ def _climb(problem: Problem, point: np.ndarray, max_iter: int, gain: float) -> S
     # A relative change δ in the sum of squares is worth Nδ/2 in log likelihood.
     tolerance = 2 * gain / objective.count
     for _ in range(3):
-        found = optimise.least_squares(
+        found = least_squares(
             objective.residuals, objective.jacobian, point, max_iter - used, tolerance
         )
         used += found.iterations
@@ -115,13 +119,13 @@ def _finish(problem: Problem, start: Search) -> Search:
     if left < 2:
         return replace(start, converged=False)
     if problem.objective.size > _MANY:
-        return _climb(problem, start.x, left, _FINE)
-    found = _climb(problem, start.x, min(left - 1, _SCREENING), _FINE)
+        return _climb(problem, start.x, left, FINE)
+    found = _climb(problem, start.x, min(left - 1, _SCREENING), FINE)
     if found.converged and problem.nobs >= _LONG and found.iterations < 10:
         return found  # in a long series, least squares is Newton's method already
-    last = optimise.newton(problem.objective.value, found.x, left - found.iterations)
+    last = newton(problem.objective.value, found.x, left - found.iterations)
     # Along a flat ridge Newton's test is inconclusive. It is enough that both methods stall.
-    stalled = found.converged and found.value - last.value < _ROUGH
+    stalled = found.converged and found.value - last.value < ROUGH
     return replace(last, x=_reflected(problem, last.x)[0], converged=last.converged or stalled)
 
 
@@ -162,8 +166,6 @@ def _with_held_variance(problem: Problem, vector: np.ndarray) -> tuple[np.ndarra
         raise ModelError("sigma2 in fixed must be positive, or for a matrix positive definite.")
     if not free.any():
         return vector, True
-    found = optimise.newton(
-        optimise.restrict(value, vector, free), vector[free], problem.spec.max_iter
-    )
+    found = newton(derivatives.restrict(value, vector, free), vector[free], problem.spec.max_iter)
     vector[free] = found.x
     return vector, found.converged

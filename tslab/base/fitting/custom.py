@@ -8,7 +8,6 @@ from typing import Any, Self
 import numpy as np
 from scipy import linalg
 
-from tslab import optimise
 from tslab.base import box_cox, hooks
 from tslab.base.fitting.fit import Fit
 from tslab.base.fitting.regressors import (
@@ -22,8 +21,11 @@ from tslab.base.parameters import FreeEntries, Parameter, labelled
 from tslab.base.verbs import read_for
 from tslab.core import checks
 from tslab.core.data import Data
-from tslab.core.errors import ModelError, warn
+from tslab.core.errors import ModelError
 from tslab.core.reading import require_points, require_variation
+from tslab.optimise import derivatives
+from tslab.optimise.quasi_newton import minimise
+from tslab.optimise.search import warn_if_stopped
 
 
 def fit_custom(
@@ -147,9 +149,8 @@ def _estimate(
 
     first = np.concatenate([free.start, beta])
     checks.real(loglik(first), "The log likelihood at start")
-    best = optimise.minimise(value, first, limits, recipe.max_iter)
-    if not best.converged:
-        warn("The search stopped before it reached a maximum. Raise max_iter, or change start.")
+    best = minimise(value, first, limits, recipe.max_iter)
+    warn_if_stopped(best.converged, "change start")
     found = free.arguments(best.x[:k])
     # The covariance is found now, since a pickled fit cannot take a lambda with it.
     slopes = linalg.block_diag(free.slopes(), np.eye(beta.size))
@@ -161,7 +162,7 @@ def _estimate(
         exog=exog,
         beta=best.x[k:, None],
         estimates=labelled(found) | dict(zip(names, best.x[k:].tolist(), strict=True)),
-        covariance=optimise.carried(optimise.covariance(value, best.x), slopes),
+        covariance=derivatives.carried(derivatives.covariance(value, best.x), slopes),
         recipe=recipe,
         arguments=found | settings,
         count=count,

@@ -7,11 +7,11 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from tslab import optimise
 from tslab.core import checks
 from tslab.core.data import Data
 from tslab.core.errors import DataError, ModelError, warn
 from tslab.core.reading import require_points, require_variation
+from tslab.optimise import derivatives
 from tslab.statespace.em import step
 from tslab.statespace.kalman import passes
 from tslab.statespace.kalman.filtering import read_observations
@@ -184,7 +184,7 @@ class EMFit(FitWithGaps):
             except ModelError:
                 return np.inf
 
-        return optimise.covariance(value, best / sizes) * np.outer(sizes, sizes)
+        return derivatives.covariance(value, best / sizes) * np.outer(sizes, sizes)
 
     def refit(self, data: Data, exog: Data | None) -> Self:
         return _estimate(data, self._plan)  # type: ignore[return-value]

@@ -7,14 +7,15 @@ from typing import Any, Self
 
 import numpy as np
 
-from tslab import optimise
 from tslab.base import box_cox, display
 from tslab.base.fitting.regressors import regression_terms, regressor_labels, with_regressors
 from tslab.base.notation import HTML, TEXT
 from tslab.core import checks
 from tslab.core.data import Data
-from tslab.core.errors import ModelError, warn
+from tslab.core.errors import ModelError
 from tslab.core.reading import read
+from tslab.optimise import derivatives
+from tslab.optimise.search import warn_if_stopped
 from tslab.statespace.kalman import passes
 from tslab.statespace.kalman.estimates import Estimates
 from tslab.statespace.kalman.interpolation import FitWithGaps
@@ -173,8 +174,7 @@ class _Specification:
 def _estimate(spec: _Specification, data: Data, exog: Data | None) -> "StructuralFit":
     layout, problem = spec.layout, spec.problem(box_cox.forward(data, spec.boxcox), exog)
     best, converged = maximise(problem, spec.start, spec.max_iter)
-    if not converged:
-        warn("The search stopped before it reached a maximum. Raise max_iter, or give start.")
+    warn_if_stopped(converged, "give start")
     natural = problem.values(best.x) * problem.units
     natural[: problem.count] *= best.scale
     values = dict(zip(layout.labels, natural.tolist(), strict=True)) | spec.fixed
@@ -236,9 +236,9 @@ class StructuralFit(FitWithGaps):
         free = np.array([label not in left_out for label in self.estimates])
         # A variance may be tiny and still well determined, so each is its own unit.
         sizes = np.where((np.arange(len(vector)) < problem.count) & free, vector, 1)
-        value = optimise.restrict(lambda u: problem.full_value(u * sizes), vector / sizes, free)
+        value = derivatives.restrict(lambda u: problem.full_value(u * sizes), vector / sizes, free)
         covariance = np.full((len(vector), len(vector)), np.nan)
-        covariance[np.ix_(free, free)] = optimise.covariance(value, (vector / sizes)[free])
+        covariance[np.ix_(free, free)] = derivatives.covariance(value, (vector / sizes)[free])
         return covariance * np.outer(units * sizes, units * sizes)
 
     def refit(self, data: Data, exog: Data | None) -> Self:

@@ -13,10 +13,10 @@ from tslab._kernels.statespace.kalman import Kalman
 from tslab.core.data import Data
 from tslab.core.errors import DataError, ModelError
 from tslab.core.reading import first_dependent, require_points, require_variation
+from tslab.optimise.fisher_scoring import Trial
 from tslab.statespace.start import diffuse_directions
 from tslab.statespace.structural.differenced import Differenced, Errors, is_faster, is_long
 from tslab.statespace.structural.layout import Layout
-from tslab.statespace.structural.scoring import Trial
 
 MOST_DAMPING = 0.9999
 _SHARP = 1e-4  # a smaller pivot, relative to its terms, leaves the first errors few digits

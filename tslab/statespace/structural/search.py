@@ -6,11 +6,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from tslab.core.errors import ModelError
+from tslab.optimise.fisher_scoring import Trial, climb
+from tslab.optimise.search import Search, screen_and_finish, valleys
 from tslab.statespace.structural.problem import Problem
-from tslab.statespace.structural.scoring import Trial, climb
 
-_SCREENING = 15  # iterations from each start
-_ROUGH, _FINE = 1e-3, 1e-9  # gains in log likelihood at which a climb stops
+_FINE = 1e-9  # a variance is often weakly determined, so a small gain can still move it
 _RATIOS = np.array([[0, 1], [0.01, 1], [0.1, 1], [0.6, 1], [1, 0.2], [1, 0]])
 
 
@@ -19,12 +19,12 @@ def maximise(problem: Problem, start: Mapping[str, float], max_iter: int) -> tup
     trials = [trial for trial in _starts(problem, start) if trial.value < math.inf]
     if not trials:
         raise ModelError("The values in start and fixed leave the model without any noise.")
-    best, used = trials[0], 0
-    if len(trials) > 1:
-        climbs = [climb(problem, trial, min(max_iter, _SCREENING), _ROUGH) for trial in trials]
-        found = min(climbs, key=lambda search: search.value)
-        best, used = problem.trial(found.x), found.iterations
-    found = climb(problem, best, max_iter - used, _FINE)
+    known = {id(trial.x): trial for trial in trials}
+
+    def climb_from(x: np.ndarray, limit: int, gain: float) -> Search:
+        return climb(problem, known.pop(id(x)) if id(x) in known else problem.trial(x), limit, gain)
+
+    found = screen_and_finish([trial.x for trial in trials], climb_from, max_iter, gain=_FINE)
     return problem.trial(found.x), found.converged
 
 
@@ -45,8 +45,7 @@ def _starts(problem: Problem, start: Mapping[str, float]) -> list[Trial]:
 
 def _valleys(trials: list[Trial]) -> list[Trial]:
     """The trials that are no worse than their neighbours."""
-    values = [math.inf, *(trial.value for trial in trials), math.inf]
-    return [t for i, t in enumerate(trials) if values[i] > t.value <= values[i + 2]]
+    return [trials[i] for i in valleys([trial.value for trial in trials])]
 
 
 def _cycles(problem: Problem) -> list[Trial]:

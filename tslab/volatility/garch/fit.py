@@ -11,8 +11,9 @@ from tslab.base import display
 from tslab.base.fitting.regressors import regressor_labels, require_identified, with_regressors
 from tslab.core import checks
 from tslab.core.data import Data
-from tslab.core.errors import ModelError, warn
+from tslab.core.errors import ModelError
 from tslab.core.reading import read, require_points, require_variation
+from tslab.optimise.search import warn_if_stopped
 from tslab.volatility import equation
 from tslab.volatility.fit import VolatilityFit, data_notes
 from tslab.volatility.garch import uncertainty
@@ -163,8 +164,7 @@ def _estimate(spec: Spec, data: Data, exog: Data | None) -> "GarchFit":
     problem = Problem(spec, data, exog)
     found = problem.solve()
     theta = problem.snapped(found.x)
-    if not found.converged:
-        warn("The search stopped before it reached a maximum. Raise max_iter, or try fewer terms.")
+    warn_if_stopped(found.converged, "try fewer terms")
     values, nobs = problem.user_values(theta), data.n - spec.orders.ar
     beta = None if exog is None else values[problem.at.regressors, None]
     return GarchFit(
@@ -174,7 +174,7 @@ def _estimate(spec: Spec, data: Data, exog: Data | None) -> "GarchFit":
         spec=spec,
         theta=theta,
         estimates={k: v for k, v in zip(spec.labels, values.tolist(), strict=True) if k},
-        maximum=(found.value - nobs * math.log(problem.unit) / 2, nobs),
+        maximum=(-found.value - nobs * math.log(problem.unit) / 2, nobs),
         exog=exog,
         beta=beta,
         held=frozenset(spec.fixed),

@@ -11,11 +11,10 @@ from tslab._kernels import ascent
 from tslab._kernels.volatility.garch import Likelihood
 from tslab.core.data import Data
 from tslab.core.errors import DataError, ModelError
-from tslab.optimise import Search
-from tslab.volatility.garch import search
+from tslab.optimise.constrained_bfgs import TOUCHING, Constraints, climb
+from tslab.optimise.search import Search, best_of
 from tslab.volatility.garch.layout import Orders, layout
 from tslab.volatility.garch.model import InMean
-from tslab.volatility.garch.search import Constraints
 
 LEAST_OMEGA = 1e-12  # as a share of the series' variance
 LEAST_NU, MOST_NU = 2.01, 500.0
@@ -69,11 +68,6 @@ def _constraints(
         found[f"nu = {LEAST_NU:g}"] = -unit[-1], -1 / LEAST_NU
     rows = np.reshape([row for row, _ in found.values()], (-1, len(unit)))
     return Constraints(rows, np.array([floor for _, floor in found.values()], float)), tuple(found)
-
-
-def _merit(found: Search) -> float:
-    """A maximum counts for more than a somewhat higher point at which a search gave up."""
-    return found.value + 10 * found.converged
 
 
 class Problem:
@@ -163,7 +157,7 @@ class Problem:
         best = self._best(starts[:1])
         steady = self._start(level, variance, 0, 0)
         steady[-1] = best.x[-1]
-        clear = best.value > self.likelihood.value(steady) + _CLEAR_GAIN
+        clear = -best.value > self.likelihood.value(steady) + _CLEAR_GAIN
         if not (clear and best.converged) or self.limits.touching(best.x).any():
             more = [self._start(level, variance, *pair) for pair in _GRID[3:]]
             best = self._best([*starts[1:], *more] if spec.orders.alpha else [], best)
@@ -181,14 +175,10 @@ class Problem:
     def _best(
         self, starts: list[np.ndarray] | Iterator[np.ndarray], best: Search | None = None
     ) -> Search:
-        for start in starts:
-            found = search.maximise(
-                self.likelihood, start, self.free, self.limits, self.spec.max_iter
-            )
-            if best is None or _merit(found) > _merit(best) + 1e-6:
-                best = found
-        assert best is not None
-        return best
+        rules = self.free, self.limits, self.spec.max_iter
+        return best_of(
+            starts, lambda x: climb(self.likelihood, x, *rules), best, bonus=10, tie=1e-6
+        )
 
     def _variations(self, best: np.ndarray, first: np.ndarray) -> Iterator[np.ndarray]:
         """Starts towards the further maxima that longer lags and mixed ARMA terms bring."""
@@ -258,13 +248,13 @@ class Problem:
             return theta
         at, theta = self.at, theta.copy()
         if self.spec.exponential:
-            theta[at.alpha][np.abs(theta[at.alpha]) < search.TOUCHING] = 0
+            theta[at.alpha][np.abs(theta[at.alpha]) < TOUCHING] = 0
             return theta
         theta[at.omega] = max(theta[at.omega], LEAST_OMEGA)
         for block in (at.alpha, at.beta):
-            theta[block][theta[block] < search.TOUCHING] = 0
+            theta[block][theta[block] < TOUCHING] = 0
         alpha, gamma = theta[at.alpha][: self.spec.orders.gamma], theta[at.gamma]
-        on = alpha + gamma < search.TOUCHING
+        on = alpha + gamma < TOUCHING
         held = np.array([label in self.spec.fixed for label in at.labels[at.gamma]], bool)
         alpha[on & held] = 0 - gamma[on & held]
         gamma[on] = 0 - alpha[on]

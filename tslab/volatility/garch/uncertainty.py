@@ -4,7 +4,7 @@ import numpy as np
 from scipy import linalg
 
 from tslab._kernels.volatility.garch import Likelihood
-from tslab.volatility.garch import search
+from tslab.optimise.constrained_bfgs import inverse_root
 from tslab.volatility.garch.problem import Problem
 
 
@@ -22,7 +22,7 @@ def covariance(problem: Problem, theta: np.ndarray) -> np.ndarray:
         return result
     # Directions along the boundary that are one standard error long, by the outer product.
     basis = np.eye(k)[:, free] @ along
-    basis = basis @ search.inverse_root(basis.T @ outer @ basis, np.arange(basis.shape[1]))
+    basis = basis @ inverse_root(basis.T @ outer @ basis, np.arange(basis.shape[1]))
     outer = basis.T @ outer @ basis
     kind = problem.spec.cov
     bread = outer if kind == "opg" else _curvature(problem.likelihood, theta, basis)

@@ -6,12 +6,15 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from tslab import optimise
 from tslab.base import display, hooks
 from tslab.core import checks
 from tslab.core.data import Data
-from tslab.core.errors import DataError, TslabError, warn
+from tslab.core.errors import DataError, TslabError
 from tslab.core.reading import read, require_points, require_variation
+from tslab.optimise import derivatives
+from tslab.optimise.newton import newton
+from tslab.optimise.quasi_newton import minimise
+from tslab.optimise.search import Function, warn_if_stopped
 from tslab.statespace.model import StateSpace
 from tslab.volatility.fit import VolatilityFit, commonest, data_notes
 from tslab.volatility.stochastic import quadrature
@@ -94,7 +97,7 @@ def _state_space(point: np.ndarray) -> StateSpace:
     return StateSpace(phi, 1, sigma2, LOG_SQUARE_VARIANCE, d=offset, init="stationary")
 
 
-def _objective(returns: Returns, method: str) -> optimise.Function:
+def _objective(returns: Returns, method: str) -> Function:
     logs = Data(returns.logs[:, None])
 
     def minus_loglik(point: np.ndarray) -> float:
@@ -136,16 +139,15 @@ def _estimate(data: Data, mean: bool, method: str, max_iter: int) -> "Stochastic
         for phi in (0.3, 0.9, 0.98)
         for spread in (0.4, 1.0)
     ]
-    found = optimise.newton(f, min(starts, key=f), max_iter)
+    found = newton(f, min(starts, key=f), max_iter)
     stalled = not found.converged and found.iterations < max_iter
     if stalled and abs(found.x[2]) < 1:  # Newton's steps fail on the ridge near no spread
-        found = optimise.minimise(f, found.x, [(-math.inf, math.inf)] * len(found.x), max_iter)
+        found = minimise(f, found.x, [(-math.inf, math.inf)] * len(found.x), max_iter)
     steady = np.array([mu if method == "quasi" else 0, 0, 0, *level])
     point, converged = found.x, found.converged
     if found.iterations < max_iter and f(steady) < found.value + 1e-5:
         point, converged = steady, True  # a ridge: with no spread, every φ is as good
-    if not converged:
-        warn("The search stopped before it reached a maximum. Raise max_iter, or check x.")
+    warn_if_stopped(converged, "check x")
     model = returns.model(*_natural(point))
     return StochasticVolatilityFit(
         data, model, converged, point=point, options=(mean, method, max_iter)
@@ -197,8 +199,8 @@ class StochasticVolatilityFit(VolatilityFit):
         mean, method, _ = self._options
         returns, point = Returns(self.data, mean), self._point
         free = np.array([True, not self._on_boundary, not self._on_boundary, True])[: len(point)]
-        f = optimise.restrict(_objective(returns, method), point, free)
-        found = optimise.covariance(f, point[free])
+        f = derivatives.restrict(_objective(returns, method), point, free)
+        found = derivatives.covariance(f, point[free])
         known = np.isfinite(found.diagonal())
         found, free[free] = found[np.ix_(known, known)], known
         if method == "quasi":

@@ -11,9 +11,8 @@ from typing import Protocol
 import numpy as np
 from scipy.linalg import lapack
 
-from tslab.optimise import Search
+from tslab.optimise.search import FLAT, Search
 
-_FLAT = 1e-4  # a gain in log likelihood that is harmless, where rounding error stops the search
 _NEAR = 0.5  # once gains are this small, the slopes tell more of the curvature
 
 
@@ -66,7 +65,7 @@ def climb(problem: Likelihood, here: Trial, max_iter: int, tolerance: float) -> 
             return Search(here.x, here.value, iteration, True)
         there = _backtrack(problem, here, free, move, fall)
         if there is here and iteration > 1:
-            return Search(here.x, here.value, iteration, fall < 2 * _FLAT)
+            return Search(here.x, here.value, iteration, fall < 2 * FLAT)
         last = (free, x, slope) if here.value - there.value < _NEAR else None
         here = there
     return Search(here.x, here.value, max_iter, False)
