@@ -84,7 +84,8 @@ from .series.smoothing import (
 from .series.stl import stl as stl
 from .series.transforms import boxcox as boxcox, inv_boxcox as inv_boxcox
 from .series.trend import fit_trend as fit_trend
-from .series.unit_roots import adf as adf, kpss as kpss
+from .series.unit_roots.adf import adf as adf
+from .series.unit_roots.kpss import kpss as kpss
 from .spectral import windows as windows
 from .spectral.density.theory import spectrum as spectrum
 from .spectral.estimates import (

@@ -12,7 +12,7 @@ from tslab.core.data import Data
 from tslab.core.reading import first_dependent
 from tslab.series.differencing import differences
 from tslab.series.stl import stl
-from tslab.series.unit_roots import kpss
+from tslab.series.unit_roots.kpss import kpss
 
 _STRONG = 0.64  # seasonal strength, by the rule of Hyndman and Athanasopoulos
 # A difference costs the seasonal regressors their coefficients, so it waits for a season that is

@@ -9,7 +9,7 @@ from hypothesis import given, strategies as st
 from scipy import integrate
 
 import tslab as ts
-from tslab.series.unit_roots import _kpss_tail
+from tslab.series.unit_roots.kpss import _kpss_tail
 
 CASES = json.loads(Path(__file__).with_name("unit_roots.json").read_text())
 

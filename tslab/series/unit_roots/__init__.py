@@ -1,0 +1,1 @@
+"""Does the series need differencing? A file for each test."""
