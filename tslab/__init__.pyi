@@ -7,14 +7,12 @@ from . import (
     symbolic as symbolic,
     textbook as textbook,
 )
+from .arima.estimators.burg import burg as burg
 from .arima.estimators.criteria import scaled_aic as scaled_aic, scaled_bic as scaled_bic
 from .arima.estimators.hannan_rissanen import hannan_rissanen as hannan_rissanen, long_ar as long_ar
-from .arima.estimators.preliminary import (
-    burg as burg,
-    innovations as innovations,
-    levinson_durbin as levinson_durbin,
-    yule_walker as yule_walker,
-)
+from .arima.estimators.innovations import innovations as innovations
+from .arima.estimators.levinson_durbin import levinson_durbin as levinson_durbin
+from .arima.estimators.yule_walker import yule_walker as yule_walker
 from .arima.information import (
     asymptotic_covariance as asymptotic_covariance,
     information_matrix as information_matrix,

@@ -14,7 +14,8 @@ from threadpoolctl import threadpool_limits
 
 from tests.benchmarks.row import Row, race
 
-PAGE = Path(__file__).parents[2] / "docs" / "speed.md"
+ROOT = Path(__file__).parents[2]
+PAGE = ROOT / "docs" / "speed.md"
 PACKAGES = ("numpy", "scipy", "statsmodels", "rustima", "arch", "scivol")
 RACES = "| Workload | tslab | Peer | Ratio | Target | Gain in ln L |\n|---|--:|--:|--:|--:|--:|"
 FIGURES = "| Measurement | Result | Target |\n|---|---|---|"
@@ -44,8 +45,9 @@ def run(row):
 
 def main(words):
     tables, missed = {True: [RACES], False: [FIGURES]}, 0
-    for path in sorted(Path(__file__).parent.glob("rows_*.py")):
-        for row in importlib.import_module(f"tests.benchmarks.{path.stem}").rows():
+    for path in sorted(Path(__file__).parent.rglob("rows_*.py"), key=lambda path: path.name):
+        module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+        for row in importlib.import_module(module).rows():
             if words and not any(w.lower() in f"{path.stem} {row.workload}".lower() for w in words):
                 continue
             with threadpool_limits(1):

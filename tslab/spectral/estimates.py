@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from tslab.arima.estimators import preliminary
+from tslab.arima.estimators.burg import burg
+from tslab.arima.estimators.levinson_durbin import levinson_durbin
+from tslab.arima.estimators.yule_walker import yule_walker
 from tslab.base.hooks import model_density
 from tslab.base.model import Model
 from tslab.core import checks
@@ -98,11 +100,11 @@ def ar_spectrum(
     >>> ts.ar_spectrum(ts.datasets.load("lh")).model
     AR([0.6534, -0.06362, -0.2269], sigma2=0.1795, mean=2.4)
     """
-    fits = {"yule_walker": preliminary.levinson_durbin, "burg": preliminary.burg}
+    fits = {"yule_walker": levinson_durbin, "burg": burg}
     fit, data = fits[checks.choice(method, "method", fits)], sample.read_columns(x)
     n, m, values = data.n, data.m, data.values
     order = min(int(10 * math.log10(n)), n // (4 * m)) if p is None else checks.count(p, "p")
-    models = [preliminary.yule_walker(values, 0), *(fit(values, order) if order else [])]
+    models = [yule_walker(values, 0), *(fit(values, order) if order else [])]
     if p is None:
         log_variances = np.array([np.linalg.slogdet(each.arrays["sigma2"])[1] for each in models])
         order = int(np.argmin(n * log_variances + 2 * m**2 * np.arange(len(models))))  # the AIC

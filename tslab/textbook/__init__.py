@@ -5,13 +5,13 @@ against them, and exact arithmetic runs on them. They check nothing, so for anal
 functions of `tslab` itself. `inspect.getsource`, or `??` in a notebook, shows each one.
 """
 
-from tslab.textbook.durbin import burg, innovations, levinson_durbin, step_down
-from tslab.textbook.filters import arma_filter
+from tslab.textbook.arma.durbin import burg, innovations, levinson_durbin, step_down
+from tslab.textbook.arma.filters import arma_filter
+from tslab.textbook.arma.prediction import autocovariances, prediction_errors
+from tslab.textbook.arma.vector import vector_burg, vector_innovations, whittle
 from tslab.textbook.kalman import kalman_predict, kalman_smooth, kalman_update
-from tslab.textbook.prediction import autocovariances, prediction_errors
 from tslab.textbook.seasonal import loess, stl_pass
 from tslab.textbook.threshold import threshold_filter
-from tslab.textbook.vector import vector_burg, vector_innovations, whittle
 from tslab.textbook.volatility import egarch_variance, garch_variance
 
 __all__ = [

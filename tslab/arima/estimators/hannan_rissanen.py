@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from tslab.arima.estimators.criteria import scaled_bic
-from tslab.arima.estimators.preliminary import centred_sample
+from tslab.arima.estimators.inputs import centred_sample
 from tslab.arima.model import AR, ARMA, MA
 from tslab.base.diagnostics import moments
 from tslab.core import checks

@@ -15,7 +15,7 @@ import numpy as np
 import tslab as ts
 from tests.benchmarks.row import Figure
 
-NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
+NOTEBOOKS = Path(__file__).parents[3] / "notebooks"
 STOPS = 25
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from tslab.textbook.algebra import identity, inverse, solve
-from tslab.textbook.durbin import Fits
+from tslab.textbook.arma.durbin import Fits
 
 
 def whittle(gamma: np.ndarray) -> Fits:

@@ -33,7 +33,7 @@ def forecasts():
     """Every series is forecast. statsforecast takes over an hour, so its scores are stored."""
     cases = dict(accuracy.series())
     ours = {name: accuracy.mase(accuracy.tslab, case) for name, case in cases.items()}
-    theirs = accuracy.scores(Path(__file__).with_name("statsforecast_mase.csv"))
+    theirs = accuracy.scores(Path(accuracy.__file__).with_name("statsforecast_mase.csv"))
     periods = {name: case.period for name, case in cases.items()}
     mine, peer, error = accuracy.compare(ours, theirs, periods)
     failures = int((~np.isfinite(list(ours.values()))).sum())

@@ -1,0 +1,1 @@
+"""The recursions of ARMA models, scalar and vector."""
