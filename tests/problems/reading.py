@@ -59,3 +59,10 @@ def partials(rho):
     return np.array(
         [np.linalg.solve(toeplitz(rho[:k]), rho[1 : k + 1])[-1] for k in range(1, len(rho))]
     )
+
+
+def conditional(covariance, target, seen, values):
+    """The mean and variance of one entry of a zero-mean normal vector, given some others."""
+    covariance, seen = np.asarray(covariance, float), list(seen)
+    weights = np.linalg.solve(covariance[np.ix_(seen, seen)], covariance[seen, target])
+    return weights @ values, covariance[target, target] - weights @ covariance[seen, target]

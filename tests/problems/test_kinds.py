@@ -10,6 +10,7 @@ import pytest
 
 import tslab as ts
 from tests.problems import routes
+from tslab.problems import catalogue
 
 SEEDS = range(40)
 ROUTES = {
@@ -30,6 +31,11 @@ def test_every_kind_has_a_route_that_does_without_tslab():
         assert not re.search(r"(import|from) tslab|\.(answer|solution|slips)\b", source)
 
 
+def test_every_chapter_has_some():
+    assert len(NAMES) >= 60
+    assert all(len(ts.problems.names(chapter)) >= 2 for chapter in range(1, 23))
+
+
 def as_typed(problem, value):
     """Rounded as the question asks."""
     stated = re.search(r"to (\d+) decimal", problem.question)
@@ -37,7 +43,9 @@ def as_typed(problem, value):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_kind(name):
+def test_kind(name, monkeypatch):
+    (chapter, make), made = catalogue._KINDS[name], []
+    monkeypatch.setitem(catalogue._KINDS, name, (chapter, lambda rng: made.append(1) or make(rng)))
     problems = [ts.problems.draw(name, seed) for seed in SEEDS]
     for problem in problems:
         found = ROUTES[name](problem)
@@ -61,6 +69,9 @@ def test_kind(name):
     answers = Counter(str(as_typed(problem, problem.answer)) for problem in problems)
     assert max(answers.values()) <= len(SEEDS) * (0.7 if problems[0].choices else 0.35), answers
     assert len({problem.solution.rpartition("**Answer")[0] for problem in problems}) >= 6
+
+    # Refusals are rare enough that no seed runs out of attempts: 0.9 ** 200 is under 1e-9.
+    assert len(made) < 10 * len(SEEDS)
 
     again = ts.problems.draw(name, SEEDS[0])
     assert (repr(again), again.solution) == (repr(problems[0]), problems[0].solution)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from tslab._version import __version__
-from tslab.cli import analyze, course, lab
+from tslab.cli import analyze, course, lab, sheets
 from tslab.core.errors import TslabError
 
 __all__ = ["main"]
@@ -30,6 +30,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             lab.launch(args.folder or lab.default_folder(), for_jupyter)
         elif args.command == "analyze":
             analyze.run(args)
+        elif args.command == "sheets":
+            sheets.run(args)
         else:
             parser.print_help()
         sys.stdout.flush()
@@ -76,6 +78,7 @@ def _parser() -> argparse.ArgumentParser:
         help=f"by default {lab.DEFAULT_FOLDER}, or the current folder if it holds the course",
     )
     _add_analyze(commands)
+    sheets.add_command(commands, _path)
     return parser
 
 

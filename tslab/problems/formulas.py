@@ -4,10 +4,12 @@ Python's own parser would refuse `2θ`, and SymPy's runs the text as code. Here 
 once, and all arithmetic is in floats, so the length bounds the time: 9^9^9 simply overflows.
 """
 
+import functools
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
+from typing import Any
 
 from tslab.core.errors import DataError
 
@@ -42,7 +44,8 @@ def evaluate(text: str, values: Mapping[str, float] | None = None) -> float:
     if len(text) > MAX_LENGTH:
         raise DataError(f"it is longer than {MAX_LENGTH} characters")
     known = CONSTANTS | {_plain(name): value for name, value in (values or {}).items()}
-    reader = _Reader(list(_tokens(_plain(text), known)))
+    tokens = _tokens(_plain(text), tuple(known))
+    reader = _Reader([known.get(token, token) for token in tokens])
     try:
         value = reader.sum()
     except DataError:
@@ -57,6 +60,7 @@ def evaluate(text: str, values: Mapping[str, float] | None = None) -> float:
     return value
 
 
+@functools.lru_cache
 def _plain(text: str) -> str:
     """One spelling for Greek letters, raised digits, LaTeX and the signs of arithmetic."""
     text = re.sub("[⁻⁰¹²³⁴-⁹]+", r"^(\g<0>)", text)
@@ -72,21 +76,24 @@ def _plain(text: str) -> str:
     return re.sub("(?<=[0-9]),(?=[0-9])", ".", text).strip()
 
 
-def _tokens(text: str, known: Mapping[str, float]) -> Iterator[str | float]:
+@functools.lru_cache
+def _tokens(text: str, known: tuple[str, ...]) -> list[Any]:
+    tokens: list[str | float] = []
     if re.search(r"(?<![a-z0-9.^])[0-9.]+\s+[0-9.]", text):
         raise DataError("two numbers stand side by side")
     words = sorted([*known, *FUNCTIONS, "frac", *"+-*/^()%"], key=len, reverse=True)
     while text := text.lstrip():
         if number := _NUMBER.match(text):
             word = number[0]
-            yield float(word)
+            tokens.append(float(word))
         elif word := next((word for word in words if text.startswith(word)), ""):
-            yield known.get(word, word)
+            tokens.append(word)
         else:
             raise DataError("it has a word or a sign that means nothing here")
         text = text[len(word) :]
         if word[-1] not in "+-*/^()%" and word not in FUNCTIONS and re.match("[0-9.]", text):
             raise DataError("a digit or a point is out of place")
+    return tokens
 
 
 class _Reader:

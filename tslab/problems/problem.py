@@ -78,6 +78,7 @@ class Problem:
                 raise ModelError(f"{label!r} has the value {value!r}, but {error}.") from None
         data = _numbered(self.data)
         table = _table(data) if data is not None and len(data) <= SHORT else ""
+        table = "" if table in self.question else table
         for name, value in {
             "answer": target.answer,
             "data": data,

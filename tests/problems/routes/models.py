@@ -1,4 +1,5 @@
 import numpy as np
+import sympy
 from scipy.signal import lfilter
 
 from tests.problems.reading import autocovariances, equation, matrices, psi, read
@@ -56,3 +57,20 @@ def pi_weight(problem):
 def var1_largest_eigenvalue(problem):
     high = np.linalg.matrix_power(matrices(problem)[0], 300)
     return np.trace(high @ matrices(problem)[0]) / np.trace(high)
+
+
+def ma2_autocorrelation_formula(problem):
+    weights = [1, sympy.Symbol("theta"), read(problem, "#Z_{t-2}")]
+    return np.dot(weights[1:], weights[:-1]) / np.dot(weights, weights)
+
+
+def variance_of_a_young_process(problem):
+    sigma2, t = read(problem, r"\sigma^2 = #", "variance of $X_#")
+    phi = sympy.Symbol("phi")
+    return sigma2 * (1 - phi ** (2 * t + 2)) / (1 - phi**2)
+
+
+def forecast_formula(problem):
+    c, last, h = read(problem, "X_t = #", "x_n = #", "it # steps")
+    phi = sympy.Symbol("phi")
+    return c / (1 - phi) + phi**h * (last - c / (1 - phi))

@@ -1,4 +1,4 @@
-"""Chapters 2 and 12: the moments, roots and weights of stationary models."""
+"""Chapters 2, 12 and 21: the moments, roots and weights of ARMA models."""
 
 import math
 
@@ -216,5 +216,68 @@ def var1_largest_eigenvalue(rng: Generator) -> Problem | None:
         slips={
             "The diagonal alone ignores how the series feed each other.": max(a, d),
             "That is a root of det(I − Φz), the reciprocal of an eigenvalue.": 1 / largest,
+        },
+    )
+
+
+@kind(chapter=21)
+def ma2_autocorrelation_formula(rng: Generator) -> Problem:
+    b = signed(rng, 0.1, 0.9)
+    top, bottom = num(1 + b), num(1 + b * b)
+    return Problem(
+        rf"Let $X_t = Z_t + \theta Z_{{t-1}} {'+' if b > 0 else '-'} {abs(b)}Z_{{t-2}}$. "
+        r"Find $\rho(1)$.",
+        f"{top}*theta/({bottom} + theta^2)",
+        symbols=["theta"],
+        hint="$X_t$ and $X_{t-1}$ share two shocks.",
+        solution=rf"$\gamma(1) = (\theta + {par(b)}\theta)\sigma^2$ and "
+        rf"$\gamma(0) = (1 + \theta^2 + {par(b)}^2)\sigma^2$. Divide.",
+        slips={
+            SIGN_OF_THETA: f"-{top}*theta/({bottom} + theta^2)",
+            "Two pairs of shocks are one step apart.": f"theta/({bottom} + theta^2)",
+            "That is the autocovariance, for σ² = 1.": f"{top}*theta",
+        },
+    )
+
+
+@kind(chapter=21)
+def variance_of_a_young_process(rng: Generator) -> Problem:
+    t, sigma2 = whole(rng, 2, 5), whole(rng, 2, 9)
+
+    def series(last: int, step: int = 2) -> str:
+        return f"{sigma2}*(1 + {' + '.join(f'phi^{step * j}' for j in range(1, last + 1))})"
+
+    return Problem(
+        rf"A process starts at $X_0 = Z_0$ and goes on by $X_t = \phi X_{{t-1}} + Z_t$, where "
+        f"{noise(sigma2)}. Find the variance of $X_{t}$.",
+        series(t),
+        symbols=["phi"],
+        hint="Write the value as a sum of all the shocks so far.",
+        solution=rf"$X_{t} = \sum_{{j=0}}^{t} \phi^j Z_{{{t}-j}}$, and term $j$ has the variance "
+        rf"${sigma2}\phi^{{2j}}$. Add them.",
+        slips={
+            "That is the stationary variance, which is only the limit.": f"{sigma2}/(1 - phi^2)",
+            "The shock at time 0 counts too.": series(t - 1),
+            "A weight enters a variance squared.": series(t, 1),
+        },
+    )
+
+
+@kind(chapter=21)
+def forecast_formula(rng: Generator) -> Problem:
+    c, last, h = whole(rng, 2, 9), whole(rng, 10, 30), whole(rng, 2, 3)
+    constants = f"{c} + {c}*phi" + f" + {c}*phi^2" * (h == 3)
+    return Problem(
+        rf"A series follows $X_t = {c} + \phi X_{{t-1}} + Z_t$, and $x_n = {last}$. "
+        f"Forecast it {h} steps ahead.",
+        f"{constants} + {last}*phi^{h}",
+        symbols=["phi"],
+        hint="Put each forecast into the equation for the next.",
+        solution=rf"$\hat X_n(1) = {c} + {last}\phi$, and each later step multiplies by $\phi$ and "
+        f"adds {c}.",
+        slips={
+            "You took the intercept for the mean.": f"{c} + {last - c}*phi^{h}",
+            "The constant enters at every step.": f"{c} + {last}*phi^{h}",
+            "That is one step ahead.": f"{c} + {last}*phi",
         },
     )

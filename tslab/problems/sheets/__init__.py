@@ -1,0 +1,1 @@
+"""A different sheet of problems for each student, as HTML, Moodle XML or nbgrader notebooks."""
