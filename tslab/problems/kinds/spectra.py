@@ -70,7 +70,7 @@ def aliased_period(rng: Generator) -> Problem | None:
 
 
 @kind(chapter=8)
-def gain_of_a_difference(rng: Generator) -> Problem | None:
+def gain_of_a_difference(rng: Generator) -> Problem:
     lag, period = one_of(rng, [1, 2, 4, 12]), whole(rng, 5, 40)
     omega = 2 * math.pi / period
     gain = float(ts.filter_gain([1, *[0] * (lag - 1), -1], omega))

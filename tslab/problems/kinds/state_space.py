@@ -142,7 +142,7 @@ def smoothed_level_from_data(rng: Generator) -> Problem:
         f"all ten values.",
         smoothed[t - 1],
         digits=2,
-        data=y,
+        data={"y": y},
         hint="Pass `ts.local_level(Q, R)` to `ts.kalman_smoother`.",
         solution=f"The filter gives {filtered:.4f}, with variance {P:.4f}, so $J = P / (P + Q) = "
         f"{P / (P + Q):.4f}$. Coming back from the smoothed level at $t = {t + 1}$, the estimate "

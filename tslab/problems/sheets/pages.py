@@ -12,14 +12,16 @@ _STYLE = """
 @page { margin: 18mm }
 body { font: 11pt/1.45 "STIX Two Text", Cambria, "Times New Roman", serif; color: #111;
   background: white; max-width: 46em; margin: 2em auto; padding: 0 1em }
-math { font-family: "STIX Two Math", "Cambria Math", "Latin Modern Math", math }
+math { font-family: "STIX Two Math", "Cambria Math", "Latin Modern Math",
+  "DejaVu Math TeX Gyre", math }
 header { border-bottom: 1px solid; overflow-wrap: anywhere }
 h1 { font-size: 16pt; margin: 0 }
 h2 { font-size: 11.5pt; margin: 0 }
 p { margin: .45em 0 }
 article + article { break-before: page; margin-top: 4em }
 section { break-inside: avoid; padding-top: 1.2em }
-img { max-width: 100% }
+h2 small { float: right; font-weight: normal; color: #666 }
+img { width: 36em; max-width: 100% }
 table { border-collapse: collapse; margin: .6em 0 }
 td, th { padding: .1em .65em; font-weight: normal }
 thead { border-bottom: 1px solid #888 }
@@ -58,13 +60,14 @@ def _article(sheet: Sheet, title: str, *, solved: bool) -> str:
     name = f"<bdi>{escape(sheet.student)}</bdi>" if sheet.student else "Name:"
     number = sheet.label.partition("-")[0]
     header = f"<header><h1>{escape(title)}</h1><p>Sheet {number} · {name}</p></header>"
-    sections = "".join(_section(item, solved) for item in sheet.items)
+    sections = "".join(_section(item, number, solved) for item in sheet.items)
     return f"<article>\n{header}\n{sections}</article>\n"
 
 
-def _section(item: Item, solved: bool) -> str:
-    # Not the kind's name, which may hint at the method.
-    parts = [f"<h2>Problem {item.number}</h2>", to_html(item.problem.question, mathml)]
+def _section(item: Item, sheet: str, solved: bool) -> str:
+    # Not the kind's name, which may hint at the method. The sheet's number reunites loose pages.
+    heading = f"<h2>Problem {item.number} <small>sheet {sheet}</small></h2>"
+    parts = [heading, to_html(item.problem.question, mathml)]
     if item.png:
         source = f"data:image/png;base64,{encoded(item.png)}"
         parts.append(f'<img alt="The figure for problem {item.number}" src="{source}">')
