@@ -144,6 +144,22 @@ def test_a_holiday_is_a_missing_value_to_a_known_seasonal_model():
     pd.testing.assert_series_equal(changes, filled.diff(5)[x.index[5:]], check_freq=False)
 
 
+def test_seasonal_means_keep_their_weekdays():
+    ahead = ts.fit_trend(weekly(TRADING), period=5).extend(5)
+    assert_allclose(ahead, LEVELS[ahead.index.day_of_week], atol=0.6)
+
+
+def test_a_long_series_is_ranked_with_its_holidays_filled_and_fitted_without():
+    days = pd.bdate_range("2020-01-06", periods=600).delete(range(23, 600, 41))
+    x = weekly(days) + ts.simulate(ts.AR([0.8]), len(days), rng=2)
+    fit = ts.auto_arima(x, max_p=1, max_q=1, max_P=0, max_Q=1)
+    assert "gaps filled in" in fit.reasons[-1]
+    assert fit.loglik == pytest.approx(ts.loglik(x, fit.model))
+    assert fit.loglik == pytest.approx(
+        ts.fit_arima(x, fit.order, fit.seasonal, mean="drift" in fit.params).loglik, abs=0.01
+    )
+
+
 def test_what_cannot_pass_over_a_holiday_names_it():
     x = weekly(TRADING)
     for call in (

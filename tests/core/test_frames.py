@@ -97,6 +97,8 @@ def test_a_time_zone_and_a_column_of_years_are_kept():
     zoned = pl.from_pandas(pd.DataFrame({"at": HOURS[:60], "load": LINE}))
     assert str(following(zoned).index[0]) == str(HOURS[60])
     assert following(pl.DataFrame({"Year": YEARS[:60], "flow": LINE})).index[0] == 2020
+    parts = pl.DataFrame({"year": MONTHS.year[:60], "month": MONTHS.month[:60], "flow": LINE})
+    assert following(parts).index[0] == MONTHS[60]
 
 
 def test_without_dates_an_array_comes_out():

@@ -31,6 +31,8 @@ def as_pandas(x: Any, name: str, *, numbered: bool = True) -> tuple[Any, bool]:
         is_xarray = xarray is not None and isinstance(x, xarray.DataArray | xarray.Dataset)
         x = _from_xarray(x, name) if is_xarray else _from_narwhals(x)
         indexed = isinstance(x, pd.Series | pd.DataFrame) and type(x.index) is not pd.RangeIndex
+    if isinstance(x, pd.DataFrame) and numbered and (parts := _year_and_part(x)):
+        return x.set_index(parts), True
     if isinstance(x, pd.DataFrame) and (j := _time_column(x, name, numbered)) is not None:
         rest = [k for k in range(x.shape[1]) if k != j]
         return x.iloc[:, rest].set_axis(pd.Index(x.iloc[:, j])), True
@@ -55,10 +57,22 @@ def _time_column(frame: pd.DataFrame, name: str, numbered: bool) -> int | None:
     return found[0] if found else None
 
 
+def _year_and_part(frame: pd.DataFrame) -> list[Any]:
+    """The columns "year" and "month" or "quarter", if they date the rows of others."""
+    named = {str(label).lower(): label for label in frame.columns}
+    parts = [named[word] for word in ("year", "quarter", "month") if word in named]
+    if len(parts) != 2 or frame.shape[1] < 3 or not frame.columns.is_unique or frame.empty:
+        return []
+    return parts if _are_dates(frame.set_index(parts).index) and not _are_dates(frame.index) else []
+
+
 def _are_dates(column: Any) -> bool:
     if isinstance(getattr(column, "dtype", None), pd.CategoricalDtype):
         return False  # a regressor with a level for each month, say
-    return isinstance(dates.as_times(pd.Index(column)), pd.DatetimeIndex | pd.PeriodIndex)
+    return isinstance(
+        dates.as_times(column if isinstance(column, pd.Index) else pd.Index(column)),
+        pd.DatetimeIndex | pd.PeriodIndex,
+    )
 
 
 def _counts_time(column: pd.Series) -> bool:

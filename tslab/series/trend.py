@@ -36,7 +36,7 @@ def fit_trend(x: Any, degree: int = 1, *, period: int | None = None) -> "Trend":
         1 if period is None else checks.count(period, "period", least=2, most=checks.MAX_ORDER)
     )
     require_points(data.n, degree + seasons, "This trend")
-    return Trend(data, degree, seasons)
+    return Trend(data.arranged(period and seasons), degree, seasons)
 
 
 class Trend(Frozen, display.Shown):
@@ -100,7 +100,9 @@ class Trend(Frozen, display.Shown):
     def extend(self, steps: int) -> Any:
         """The same curve at the next times."""
         steps, data = checks.count(steps, "steps", least=1), self._data
-        return data.wrap(self._values(data.n + 1, steps), data.times_after(steps))
+        times = data.times_after(steps)
+        rows = np.arange(steps) if (later := data.steps_to(times)) is None else later
+        return data.wrap(self._design(data.n + 1 + rows) @ self._solution, times)
 
     def plot(self, *, ax: Any = None) -> Any:
         """Draw the series and the fitted curve."""

@@ -26,9 +26,10 @@ _assumed: ContextVar[Calendar | None] = ContextVar("calendar", default=None)
 
 
 class Uneven(DataError):
-    """The times keep to no calendar. The trouble is just before position `at`."""
+    """No missing times would give a calendar. The trouble is just before position `at`."""
 
-    at = 0
+    def __init__(self, at: int) -> None:
+        self.at = at
 
 
 @contextmanager
@@ -75,7 +76,7 @@ def extend(calendar: Calendar, later: pd.Index | int, name: str) -> Calendar:
         return kept
     try:  # a short series may not have shown its weekends yet
         found = _find(joined, wall, name, False)
-    except Uneven:
+    except DataError:
         raise misdated(new, expected, name) from None
     if not found.closes and new[0] - times[-1] > 1.5 * (expected[0] - times[-1]):
         raise misdated(new, expected, name)
@@ -87,7 +88,7 @@ def unevenness(dates: pd.DatetimeIndex) -> int:
     for score in (0, 1):
         try:
             find_calendar(dates.unique().sort_values(), "x", missing=bool(score))
-        except Uneven:
+        except DataError:
             continue
         return score
     return 2
@@ -229,7 +230,7 @@ def _of_dates(bare: Calendar, name: str, missing: bool) -> Calendar:
     day, guesses = DAY * per_second(wall), candidates.for_dates(dates.asi8, wall)
     try:
         found = _best(bare, guesses, dates.asi8, day, name, missing)
-    except Uneven:
+    except DataError:
         if offset is None:
             raise
         found = bare
@@ -297,11 +298,10 @@ def _best(
         astray = np.abs(steps - np.maximum(np.round(steps), 1)) > 0.2 * (ticks.dtype.kind == "f")
         odd = astray if astray.any() else odd
     at, times = int(np.argmax(odd)), bare.times
-    error = Uneven(
+    message = (
         f"The times of {name} are not evenly spaced: something is missing, or out of step, "
         f"between {describe(times[at])} and {describe(times[at + 1])}. Give every time a row "
         f"(asfreq or reindex can add it), or pass {name}.to_numpy() to treat the values as "
         "evenly spaced."
     )
-    error.at = at + 1
-    raise error
+    raise Uneven(at + 1) if missing else DataError(message)

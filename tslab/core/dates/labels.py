@@ -76,7 +76,7 @@ def _of_levels(index: pd.MultiIndex, name: str) -> pd.Index | None:
         # A date beside its hour is not a stack of series, but its order can still be judged.
         hours = any(level.dtype.kind in "iu" and level.nunique() > 1 for level in levels)
         return None if hours and dated[0].is_monotonic_increasing else dated[0]
-    if index.nlevels == 2 and all(level.dtype.kind in "iu" for level in levels):
+    if index.nlevels == 2 and all(v.dtype.kind in "iuf" and (v % 1 == 0).all() for v in levels):
         years, part = (level.to_numpy(np.int64) for level in levels)
         if _are_years(years) and part.min() >= 1 and part.max() in (4, 12):
             return _months(years, (part - 1) * 12 // part.max())

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import linalg
 
-from tslab.arima.mle.fit import ArimaFit
+from tslab.arima.mle.fit import ArimaFit, estimate
 from tslab.arima.mle.specification import Specification, read_specification
 from tslab.base import box_cox, display
 from tslab.base.diagnostics.residuals import Diagnostics
@@ -101,6 +101,9 @@ def auto_arima(
     if D and season is None:
         raise ModelError("D needs a season. Give its period, such as period=12.")
     plan = _Plan(boxcox, criterion, stepwise, d, D, mean, limits, most, period is None)
+    if period is None and season and not D and data.calendar and data.calendar.absent:
+        values = data.arranged(season).values[:, 0]
+        season = season if preparation.shows_season(values, season) else None
     fit = _choose(*with_regressors(data.arranged(season), exog), season, plan)
     if fit.model.period is not None or data.calendar is None or not data.calendar.may_slip:
         return fit
@@ -142,8 +145,10 @@ def _choose(data: Data, regressors: Data | None, season: int | None, plan: _Plan
     spec = _difference(data, regressors, season, powers[-1], d, D, reasons)
     limits = _affordable(limits, data, spec)
 
+    ranked_on = preparation.for_ranking(data, regressors, season, powers[-1])
+
     def search(mean: bool | None) -> tuple[ArimaFit, Contest]:
-        contest = Contest(spec, data, regressors, criterion, limits, most, mean)
+        contest = Contest(spec, ranked_on, regressors, criterion, limits, most, mean)
         return contest.stepwise() if stepwise else contest.exhaustive(), contest
 
     fit, contest = search(mean)
@@ -156,6 +161,9 @@ def _choose(data: Data, regressors: Data | None, season: int | None, plan: _Plan
     ranked = sorted(contest.tried.values(), key=lambda candidate: candidate.rank)
     rows = tuple(_row(contest.specify(candidate.shape), candidate) for candidate in ranked)
     reasons.append(_verdict(rows, _CRITERIA[criterion], stepwise))
+    if ranked_on is not data:
+        reasons.append("The models were ranked with the gaps filled in. The fit leaves them out.")
+        fit = estimate(replace(fit.spec, start=fit.model), data, regressors)
     choice = {"reasons": tuple(reasons), "rows": rows, "criterion": criterion}
     return AutoArimaFit(data, fit.model, fit.converged, **fit.details, **choice)
 

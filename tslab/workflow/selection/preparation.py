@@ -6,14 +6,18 @@ Each function returns its choice with the reason in words.
 import math
 
 import numpy as np
+import pandas as pd
+from scipy import special
 
-from tslab.base import display
+from tslab.base import box_cox, display
 from tslab.core.data import Data
 from tslab.core.reading import first_dependent
+from tslab.series.decomposition import season_means
 from tslab.series.differencing import differences
 from tslab.series.stl import stl
 from tslab.series.unit_roots.kpss import kpss
 
+_COSTLY_GAPS = 4_000  # gaps times points
 _STRONG = 0.64  # seasonal strength, by the rule of Hyndman and Athanasopoulos
 # A difference costs the seasonal regressors their coefficients, so it waits for a season that is
 # more than a stationary seasonal AR term can carry.
@@ -50,12 +54,49 @@ def without_regression(series: Data, exog: Data | None) -> np.ndarray:
     """What the tests should see: the series less its regression, from first value to last."""
     x = series.values[:, 0]
     seen = np.flatnonzero(np.isfinite(x))
-    x = x - x[seen].mean()
-    if exog is not None:
-        design = exog.values - exog.values[seen].mean(axis=0)
-        design = design / np.maximum(np.abs(design).max(axis=0), 1e-300)
-        x = x - design @ np.linalg.lstsq(design[seen], x[seen])[0]
-    return x[seen[0] : seen[-1] + 1]
+    return (x - _regression(x, exog))[seen[0] : seen[-1] + 1]
+
+
+def _regression(x: np.ndarray, exog: Data | None) -> np.ndarray:
+    seen = np.isfinite(x)
+    level = np.full(len(x), x[seen].mean())
+    if exog is None:
+        return level
+    design = exog.values - exog.values[seen].mean(axis=0)
+    design = design / np.maximum(np.abs(design).max(axis=0), 1e-300)
+    return level + design @ np.linalg.lstsq(design[seen], (x - level)[seen])[0]
+
+
+def for_ranking(data: Data, exog: Data | None, period: int | None, boxcox: float | None) -> Data:
+    """A long series with its few gaps filled, on which to rank models; any other as it is.
+
+    Each gap adds to the cost of the exact likelihood, and a search needs thousands of those.
+    """
+    y = box_cox.forward(data, boxcox).values[:, 0]
+    seen = np.flatnonzero(np.isfinite(y))
+    inside = slice(seen[0], seen[-1] + 1)
+    gaps = len(y[inside]) - len(seen)
+    if gaps * len(seen) < _COSTLY_GAPS or gaps > 0.1 * len(seen) or len(seen) < 3 * (period or 0):
+        return data
+    regression, t = _regression(y, exog), np.arange(len(y))
+    rest = (y - regression)[inside]
+    rest = _bridged(rest, period) if period else np.interp(t[inside], seen, (y - regression)[seen])
+    filled = data.values.copy()
+    filled[inside, 0] = box_cox.backward(rest + regression[inside], boxcox)
+    usable = np.isnan(data.values) & (np.isfinite(filled) & ((boxcox is None) | (filled > 0)))
+    return data.with_values(np.where(usable, filled, data.values))
+
+
+def shows_season(x: np.ndarray, period: int) -> bool:
+    """Whether the seasons' means differ, at the 1% level, once the local level is out."""
+    rest = x - pd.Series(x).rolling(period, 1, center=True).mean().to_numpy()
+    means, seen = season_means(rest[:, None], period)[:, 0], np.isfinite(rest)
+    spare, within = seen.sum() - period, np.sum((rest - means)[seen] ** 2)
+    if spare < period or not within:
+        return True
+    # Taking out the local level leaves the noise (1 − 1/period) of its variance within a season.
+    ratio = means[seen].var() * seen.sum() / period / (within / spare)
+    return bool(special.fdtrc(period - 1, spare, ratio) < 0.01)
 
 
 def wiped_out(lags: tuple[int, ...], exog: Data | None) -> list[int]:
