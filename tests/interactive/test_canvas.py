@@ -60,7 +60,7 @@ def wrong_frames(scenes, **shape):
         explorer.set(scene=name)
         is_repeated = first.setdefault(name, explorer.png) == explorer.png
         if not (is_repeated and same(explorer.png, wanted[name])) or explorer.caption:
-            wrong.append((name, explorer.caption))
+            wrong.append(name + explorer.caption)
     return wrong
 
 

@@ -107,6 +107,7 @@ def _normal_quantiles(ax: Any, values: np.ndarray, color: str) -> None:
 def _pvalues(ax: Any, lags: np.ndarray, pvalues: np.ndarray) -> None:
     marks.rule(ax, 0.05, color=ORANGE, linestyle="--")
     marks.points(ax, lags, pvalues, color=BLUE)
+    ax.update_datalim([(1, 0)], updatey=False)  # the same axis, whatever the model's order
     marks.whole_ticks(ax)
     ax.set_ylim(-0.04, 1.04)
     marks.label(ax, title="Ljung-Box test", x="lags tested", y="p-value")

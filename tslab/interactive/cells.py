@@ -110,7 +110,7 @@ def between_cells() -> Iterator[None]:
 
 def at_rest(work: Callable[[], None]) -> None:
     """Do the work once, when the running cell has ended or the sliders have stopped moving."""
-    if _running_on:
+    if _running_on and _current_run() is not None:  # JupyterLite may not report a cell's end
         _after_cell[work] = None
         return
     try:

@@ -1,7 +1,6 @@
 """A new figure for every frame, so that no frame can leave anything to the next."""
 
 import gc
-import pickle
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,18 +13,9 @@ from matplotlib.figure import SubplotParams
 from tslab.drawing import marks, style
 from tslab.drawing.layout import Figure, has_colour_bar
 from tslab.interactive.render import isolation, limits, png
+from tslab.interactive.render.blank import Blank
 from tslab.interactive.render.shortcuts import shortcuts
 from tslab.interactive.render.stamps import Stamps
-
-
-class _Frame(Figure):
-    def savefig(self, *args: Any, **options: Any) -> None:
-        """A layout starts from where the last one ended, so saving would shift the frame."""
-        places = [(ax, ax.get_position(original=True), ax.get_in_layout()) for ax in self.axes]
-        super().savefig(*args, **options)
-        for ax, place, in_layout in places:
-            ax.set_position(place)
-            ax.set_in_layout(in_layout)
 
 
 class Canvas:
@@ -36,11 +26,9 @@ class Canvas:
         self._settings |= {"figure.figsize": list(figsize), "figure.dpi": style.DPI}
         self._settings |= {"figure.autolayout": False, "figure.constrained_layout.use": False}
         self._settings["interactive"] = False
-        with isolation.settings(self._settings):
-            figure = _Frame(layout="constrained")
-            figure.subplots(rows, columns)
+        self._blank = Blank(rows, columns, self._settings)
+        figure = self._blank.copy()
         self._shape, self._parts = (rows, columns), _count_parts(figure)
-        self._blank = pickle.dumps(figure)  # loading takes a quarter of the time of building
         self._size = FigureCanvasAgg(figure).get_width_height()
         self._stamps = Stamps(*self._size, style.DPI, rows * columns)
         self._figures: list[Any] = []
@@ -55,7 +43,7 @@ class Canvas:
         """
         self._figures, self.png = [], self._empty
         with _one_collection(), isolation.settings(self._settings):
-            figure = pickle.loads(self._blank)
+            figure = self._blank.copy()
             panels = np.array(figure.axes, dtype=object).reshape(self._shape).squeeze()
             shown: list[Any] = []
             try:

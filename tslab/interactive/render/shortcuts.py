@@ -8,6 +8,7 @@ panel's place. A part with no fingerprint keeps its own methods.
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from copy import copy
+from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -16,7 +17,9 @@ from matplotlib.axes import Axes
 from matplotlib.legend import Legend
 from matplotlib.offsetbox import AnnotationBbox, OffsetBox
 from matplotlib.text import Annotation, Text
+from matplotlib.transforms import Bbox
 
+from tslab.interactive.render.blank import XAxis, YAxis
 from tslab.interactive.render.fingerprint import fingerprint
 from tslab.interactive.render.stamps import Stamps
 
@@ -54,7 +57,10 @@ def _minds_itself(artist: Any) -> bool:
     if isinstance(artist, Annotation | AnnotationBbox):
         anchors = artist.xycoords, artist.anncoords
         return all(isinstance(anchor, str) for anchor in anchors)
-    return type(artist).__module__.startswith("matplotlib.") and "draw" not in vars(artist)
+    ours = isinstance(artist, XAxis | YAxis)
+    return (ours or type(artist).__module__.startswith("matplotlib.")) and "draw" not in vars(
+        artist
+    )
 
 
 class _Panel:
@@ -97,20 +103,22 @@ class _Panel:
         return self.ax.bbox.get_points().round(6).tobytes()
 
     def _axis(self, axis: Any) -> bytes | None:
-        """An axis with its ticks, grid, label and two spines."""
-        ax, name = self.ax, axis.axis_name
+        """An axis with its ticks, grid and two spines. Its label may change by itself."""
+        ax, name, label = self.ax, axis.axis_name, axis.label
         spines = [ax.spines[side] for side in _SPINES[name]]
         along = getattr(ax, f"get_{name}axis_transform")()
-        known = self._known | {id(axis): name, id(along): "along"}
-        key = fingerprint((vars(axis), spines, axis.get_view_interval()), known)
-        if key is None:
+        known = self._known | {id(axis): name, id(along): "along", id(label): "label"}
+        state = vars(axis), spines, axis.get_view_interval(), label.get_position()
+        if not ((key := fingerprint(state, known)) and (label_key := self._words(label))):
             return None
-        self._stamp(axis, key)
         for i, spine in enumerate(spines):
             self._measure(spine, "get_window_extent", (key, i))
-        self._measure_axis(axis, key)
+        side = partial(self.stamps.recall, (key, "side"), axis.get_ticks_position)
+        self._replace(axis, "get_ticks_position", side)
+        self._draw_and_measure_axis(axis, key)
         self._work_out_ticks_once(axis)
-        return key
+        self._set_once(label)
+        return key + label_key
 
     def _words(self, artist: Any) -> bytes | None:
         """A title, a text or a legend. Nothing else is worth a fingerprint."""
@@ -124,15 +132,16 @@ class _Panel:
                 self._stamp(artist, key)
                 self._measure(artist, "get_tightbbox", key)
             elif artist.get_text():
-                # A title moves clear of the ticks as it is drawn.
-                self._stamp(artist, key, lambda: round(artist.get_position()[1], 9))
+                # A title or a label moves clear of the ticks as it is drawn.
+                self._stamp(artist, key, lambda: np.round(artist.get_position(), 7).tobytes())
         return key
 
     def _stamp(self, artist: Any, key: bytes, more: Callable[[], Any] = tuple) -> None:
         draw = artist.draw
 
         def paste(renderer: Any) -> None:
-            self.stamps.paste((key, self._place(), more()), draw)
+            if artist.get_visible():
+                self.stamps.paste((key, self._place(), more()), draw)
 
         self._replace(artist, "draw", paste)
 
@@ -147,21 +156,50 @@ class _Panel:
 
         self._replace(thing, name, measure)
 
-    def _measure_axis(self, axis: Any, key: bytes) -> None:
-        """Measuring also places a multiplier such as 1e6, which the title then keeps clear of."""
-        method, offset = axis.get_tightbbox, axis.offsetText
+    def _draw_and_measure_axis(self, axis: Any, key: bytes) -> None:
+        draw, extent, label, offset = axis.draw, axis.get_tightbbox, axis.label, axis.offsetText
+
+        def without_label(method: Any, renderer: Any) -> Any:
+            shown = label.get_visible()
+            label.set_visible(False)
+            try:
+                return method(renderer)
+            finally:
+                label.set_visible(shown)
+
+        def ticks_box(renderer: Any) -> Any:
+            """Measuring also places the label, and a multiplier such as 1e6 that a title avoids."""
+
+            def work() -> Any:
+                box = without_label(extent, renderer)
+                return box, label.get_position(), offset.get_position(), offset.get_text()
+
+            box, *places, multiplier = self.stamps.recall((key, "box", self._place()), work)
+            for text, place in zip((label, offset), places, strict=True):
+                text.set_position(place)
+            offset.set_text(multiplier)
+            return box
 
         def measure(renderer: Any = None, *, for_layout_only: bool = False) -> Any:
-            def work() -> Any:
-                box = method(renderer, for_layout_only=for_layout_only)
-                return box, offset.get_text(), offset.get_position()
+            if not axis.get_visible() or (for_layout_only and not axis.get_in_layout()):
+                return extent(renderer, for_layout_only=for_layout_only)
+            boxes = [ticks_box(renderer)]
+            if label.get_visible() and label.get_text():
+                boxes.append(label.get_window_extent(renderer))
+                ends = boxes[1].get_points()[:, "xy".index(axis.axis_name)]
+                if for_layout_only:  # no room is made for a label's length
+                    ends[:] = ends.mean() + np.array([-0.5, 0.5])
+            boxes = [box for box in boxes if box is not None and np.isfinite(box.extents).all()]
+            return Bbox.union(boxes) if boxes else None
 
-            box, text, place = self.stamps.recall((key, self._place(), for_layout_only), work)
-            offset.set_text(text)
-            offset.set_position(place)
-            return _frozen(box)
+        def paste(renderer: Any) -> None:
+            if axis.get_visible():
+                ticks_box(renderer)
+                self.stamps.paste((key, self._place()), partial(without_label, draw))
+                label.draw(renderer)
 
         self._replace(axis, "get_tightbbox", measure)
+        self._replace(axis, "draw", paste)
 
     def _work_out_ticks_once(self, axis: Any) -> None:
         """For an axis that is new. Matplotlib asks for its ticks some six times at each place."""
@@ -187,7 +225,7 @@ class _Panel:
         self._replace(axis, "get_major_ticks", copied_ticks)
 
     def _set_once(self, label: Any) -> None:
-        """The setting of a tick's words does not depend on where they stand, unless they wrap."""
+        """The setting of words does not depend on where they stand, unless they wrap."""
         if "_get_layout" in vars(label) or label.get_wrap():
             return
         lay_out, layouts = label._get_layout, {}

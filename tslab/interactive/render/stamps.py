@@ -19,7 +19,6 @@ class Stamps:
     def forget(self) -> None:
         """Start afresh. Matplotlib has its own memory, of the sizes of words, for each renderer."""
         self.renderer: Any = RendererAgg(*self._size)
-        self._sheet: Any = RendererAgg(*self._size)
         self._kept: dict[Hashable, Any] = {}
 
     def recall(self, key: Hashable, work: Callable[[], Any]) -> Any:
@@ -36,14 +35,22 @@ class Stamps:
             self.renderer.draw_image(self.renderer.new_gc(), x, y, pixels)
 
     def _picture(self, draw: Callable[[Any], None]) -> tuple[int, int, np.ndarray]:
-        """The lower left corner of the ink, and its rows of pixels from the bottom."""
-        self._sheet.clear()
-        draw(self._sheet)
-        pixels = np.asarray(self._sheet.buffer_rgba())[::-1]
-        words, clear = pixels.view("<u4")[:, :, 0], 0xFFFFFF  # the top byte is the opacity
-        rows = np.flatnonzero(words.max(axis=1) > clear)
-        if not len(rows):
-            return 0, 0, np.empty(0)
-        band = slice(rows[0], rows[-1] + 1)
-        columns = np.flatnonzero(words[band].max(axis=0) > clear)
-        return columns[0], rows[0], pixels[band, columns[0] : columns[-1] + 1].copy()
+        """Drawn on the frame's own renderer, since a second would measure every word again."""
+        pixels = np.asarray(self.renderer.buffer_rgba())
+        so_far = pixels.copy()
+        self.renderer.clear()
+        draw(self.renderer)
+        ink = _crop(pixels[::-1])
+        pixels[...] = so_far
+        return ink
+
+
+def _crop(pixels: np.ndarray) -> tuple[int, int, np.ndarray]:
+    """The first column and row that hold any ink, and the pixels from there to the last."""
+    words, clear = pixels.view("<u4")[:, :, 0], 0xFFFFFF  # the top byte is the opacity
+    rows = np.flatnonzero(words.max(axis=1) > clear)
+    if not len(rows):
+        return 0, 0, np.empty(0)
+    band = slice(rows[0], rows[-1] + 1)
+    columns = np.flatnonzero(words[band].max(axis=0) > clear)
+    return columns[0], rows[0], pixels[band, columns[0] : columns[-1] + 1].copy()
