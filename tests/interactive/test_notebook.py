@@ -32,9 +32,9 @@ SHOWN = {
 CELLS = {
     "start": "import numpy as np, pandas as pd, tslab as ts",
     "first slider": "ts.explore(k=[1, 2])(lambda ax, k: pd.Series([0, k]).plot());",
-    "first plot": "ts.core.drawing.grid(None, 1, 2)",
+    "first plot": "ts.drawing.grid(None, 1, 2)",
     "setup": "ts.setup_notebook()",
-    "plot": "ts.core.drawing.axes()",
+    "plot": "ts.drawing.axes()",
     "warning": "ts.core.errors.warn('Careful.')",
     **{code: code for code in SHOWN},
     "slider": SLIDER,

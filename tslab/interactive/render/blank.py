@@ -9,7 +9,7 @@ from typing import Any
 
 from matplotlib import axis
 
-from tslab.core.drawing import layout
+from tslab.drawing import layout
 from tslab.interactive.render import isolation
 
 
@@ -23,10 +23,11 @@ class Blank:
             figure.subplots(rows, columns)
         for ax in figure.axes:
             for each, kind in [(ax.xaxis, XAxis), (ax.yaxis, YAxis)]:
-                each.__class__ = kind
-                each.owed = {True: dict(each._major_tick_kw), False: dict(each._minor_tick_kw)}
-                for name in ("majorTicks", "minorTicks"):
-                    vars(each).pop(name, None)
+                each.__class__, each.owed = kind, {}
+                for major, name in [(True, "major"), (False, "minor")]:
+                    if len(getattr(each, f"{name}Ticks")) == 1:  # an old Matplotlib makes more
+                        each.owed[major] = dict(getattr(each, f"_{name}_tick_kw"))
+                        delattr(each, f"{name}Ticks")
         self._pickle = pickle.dumps(figure)
 
     def copy(self) -> Any:
