@@ -86,18 +86,14 @@ from .series.unit_roots.adf import adf as adf
 from .series.unit_roots.kpss import kpss as kpss
 from .spectral import windows as windows
 from .spectral.density.theory import spectrum as spectrum
-from .spectral.estimates import (
-    ar_spectrum as ar_spectrum,
-    model_spectrum as model_spectrum,
-    periodogram as periodogram,
-)
+from .spectral.estimates import ar_spectrum as ar_spectrum, periodogram as periodogram
 from .spectral.filters import (
     filter_gain as filter_gain,
     filter_phase as filter_phase,
     transfer_function as transfer_function,
 )
 from .spectral.harmonics import fit_harmonics as fit_harmonics, fourier_terms as fourier_terms
-from .spectral.result import Spectrum as Spectrum
+from .spectral.result.spectrum import Spectrum as Spectrum, model_spectrum as model_spectrum
 from .spectral.whiteness import (
     cumulative_periodogram as cumulative_periodogram,
     fisher_g as fisher_g,

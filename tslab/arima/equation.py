@@ -1,14 +1,11 @@
 """An ARIMA model in writing: its name, its constructor call, and its equation."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from tslab.arima.algebra.coefficients import BLOCKS
+from tslab.arima.algebra.coefficients import BLOCKS, Coefficients
 from tslab.base.notation import TEXT, Notation
-
-if TYPE_CHECKING:
-    from tslab.arima.model import SARIMA
 
 
 def name(orders: tuple[int, ...], d: int, D: int, period: int | None, m: int) -> str:
@@ -23,7 +20,7 @@ def name(orders: tuple[int, ...], d: int, D: int, period: int | None, m: int) ->
     return "V" * (m > 1) + short
 
 
-def call(model: "SARIMA") -> str:
+def call(model: Coefficients) -> str:
     """The call that builds the model, to four digits."""
 
     def listed(values: Any) -> str:
@@ -48,7 +45,7 @@ def call(model: "SARIMA") -> str:
     return f"{type(model).__name__}({', '.join(arguments)})"
 
 
-def write(model: "SARIMA", notation: Notation) -> str:
+def write(model: Coefficients, notation: Notation) -> str:
     """The equation: as a recursion where that is short, and in the lag operator otherwise."""
     arrays = model.arrays
     plain = not (model.difference_lags or len(arrays["sar"]) or len(arrays["sma"]))
@@ -62,14 +59,14 @@ def _nonzero(block: np.ndarray) -> list[tuple[int, np.ndarray]]:
     return [(lag, c) for lag, c in enumerate(block, 1) if (c != 0).any()]
 
 
-def _recursion(model: "SARIMA", n: Notation) -> str:
+def _recursion(model: Coefficients, n: Notation) -> str:
     past = [n.term(c, n.at("X", lag)) for lag, c in _nonzero(model.arrays["ar"])]
     shocks = [n.term(c, n.at("Z", lag)) for lag, c in _nonzero(model.arrays["ma"])]
     sides = [n.sum(past)] if past else []
     return f"{n.at('X', 0)} = " + " + ".join([*sides, n.sum([f" + {n.at('Z', 0)}", *shocks])])
 
 
-def _operators(model: "SARIMA", n: Notation) -> str:
+def _operators(model: Coefficients, n: Notation) -> str:
     one = "1" if model.dimension == 1 else n.letter.format("I")
 
     def subtract(c: np.ndarray, of: str) -> str:

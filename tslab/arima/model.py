@@ -7,19 +7,19 @@ import numpy as np
 
 from tslab.arima import equation
 from tslab.arima.algebra import invertible, polynomials
-from tslab.arima.algebra.coefficients import BLOCKS, read_parameters
+from tslab.arima.algebra.coefficients import BLOCKS, Coefficients, read_parameters
 from tslab.arima.algebra.expansion import expand
 from tslab.base import notation
-from tslab.base.model import Model
 from tslab.core import checks
 from tslab.core.errors import ModelError, warn
 from tslab.core.exact import arithmetic
-from tslab.series import differencing
-
-_FIELDS = (*BLOCKS, "sigma2", "mean", "d", "D", "period")
 
 
-class SARIMA(Model):
+def _published(name: str, doc: str, matrix_axes: int = 2) -> Any:
+    return property(lambda model: model.published(model.arrays[name], matrix_axes), doc=doc)
+
+
+class SARIMA(Coefficients):
     """A seasonal ARIMA model, of which `ARIMA`, `ARMA`, `AR` and `MA` are special cases.
 
     φ(B) Φ(Bˢ) (Yₜ − mean) = θ(B) Θ(Bˢ) Zₜ, where Y = (1 − B)ᵈ (1 − Bˢ)ᴰ X and Z is white noise.
@@ -44,13 +44,15 @@ class SARIMA(Model):
     (1 - B)(1 - B^12)X[t] = (1 - 0.4B)(1 - 0.6B^12)Z[t],  sigma2 = 1
     """
 
-    _internal = "arrays numeric orders published stable takes"
+    _internal = "numeric published stable"
 
-    d: int
-    D: int
-    period: int | None
-    arrays: dict[str, np.ndarray]
-    takes: tuple[str, ...] = _FIELDS
+    accepts_gaps = True
+    ar = _published("ar", "φ₁, ..., φₚ.")
+    ma = _published("ma", "θ₁, ..., θ_q.")
+    sar = _published("sar", "Φ₁, ..., Φ_P, the AR coefficients at multiples of the period.")
+    sma = _published("sma", "Θ₁, ..., Θ_Q, the MA coefficients at multiples of the period.")
+    sigma2 = _published("sigma2", "The variance of the noise, or its covariance matrix.")
+    mean = _published("mean", "The mean of the series after any differencing.", 1)
 
     def __init__(
         self,
@@ -77,23 +79,6 @@ class SARIMA(Model):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._fill(state["arrays"], state["d"], state["D"], state["period"])
-
-    @property
-    def dimension(self) -> int:
-        return len(self.arrays["mean"])
-
-    @property
-    def accepts_gaps(self) -> bool:
-        return True
-
-    @property
-    def orders(self) -> tuple[int, ...]:
-        return tuple(len(self.arrays[name]) for name in BLOCKS)
-
-    @property
-    def difference_lags(self) -> tuple[int, ...]:
-        """The lag of each difference."""
-        return differencing.lags_of(self.d, self.D, self.period)
 
     @property
     def portmanteau_terms(self) -> int:
@@ -128,36 +113,6 @@ class SARIMA(Model):
         if self.dimension == 1:
             array = array.reshape(array.shape[: array.ndim - matrix_axes])
         return arithmetic.publish(array)
-
-    @property
-    def ar(self) -> Any:
-        """φ₁, ..., φₚ."""
-        return self.published(self.arrays["ar"])
-
-    @property
-    def ma(self) -> Any:
-        """θ₁, ..., θ_q."""
-        return self.published(self.arrays["ma"])
-
-    @property
-    def sar(self) -> Any:
-        """Φ₁, ..., Φ_P, the AR coefficients at multiples of the period."""
-        return self.published(self.arrays["sar"])
-
-    @property
-    def sma(self) -> Any:
-        """Θ₁, ..., Θ_Q, the MA coefficients at multiples of the period."""
-        return self.published(self.arrays["sma"])
-
-    @property
-    def sigma2(self) -> Any:
-        """The variance of the noise, or its covariance matrix."""
-        return self.published(self.arrays["sigma2"])
-
-    @property
-    def mean(self) -> Any:
-        """The mean of the series after any differencing."""
-        return self.published(self.arrays["mean"], 1)
 
     @property
     def intercept(self) -> Any:
@@ -285,7 +240,7 @@ class SARIMA(Model):
         ARMA([0.5], [0.3], sigma2=2)
         """
         for name in changes:
-            checks.choice(name, "An argument of replace", _FIELDS)
+            checks.choice(name, "An argument of replace", SARIMA.takes)
         fields = {**self.arrays, "d": self.d, "D": self.D, "period": self.period}
         general = SARIMA(**(fields | changes))  # type: ignore[arg-type]
         return assemble(general.arrays, general.d, general.D, general.period, type(self))
@@ -327,9 +282,6 @@ class SARIMA(Model):
 
     def write(self, n: notation.Notation) -> list[str]:
         return [equation.write(self, n)]
-
-    def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {equation.write(self, notation.LATEX)}$"
 
 
 class ARIMA(SARIMA):

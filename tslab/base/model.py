@@ -24,6 +24,7 @@ class Model(Frozen):
         labelled portmanteau_terms title write"""
 
     declared: ClassVar[dict[str, Parameter]] = {}
+    accepts_gaps = False  # whether the likelihood and forecasts can do without some values
 
     def __init_subclass__(cls) -> None:
         found = {**cls.declared, **vars(cls)}
@@ -48,11 +49,6 @@ class Model(Frozen):
     def dimension(self) -> int:
         """How many series the model describes."""
         return 1
-
-    @property
-    def accepts_gaps(self) -> bool:
-        """Whether the likelihood and the forecasts can do without some observations."""
-        return False
 
     @property
     def portmanteau_terms(self) -> int:
@@ -114,8 +110,9 @@ class Model(Frozen):
         return "\n".join(self.write(TEXT))
 
     def _repr_latex_(self) -> str | None:
-        lines = r" \\ ".join(f"&{line}" for line in self.write(LATEX))
-        return rf"$\displaystyle \begin{{aligned}} {lines} \end{{aligned}}$"
+        lines = self.write(LATEX)
+        aligned = r"\begin{aligned} &" + r" \\ &".join(lines) + r" \end{aligned}"
+        return rf"$\displaystyle {aligned if len(lines) > 1 else lines[0]}$"
 
     def html(self) -> str:
         """The equation in HTML that needs no MathJax."""

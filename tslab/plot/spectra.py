@@ -10,8 +10,9 @@ from tslab.base.model import Model, require_model
 from tslab.core import checks
 from tslab.core.errors import ModelError
 from tslab.plot.models import as_numbers
-from tslab.spectral import axis, estimates, filters, pictures
-from tslab.spectral.result import Spectrum
+from tslab.spectral import axis, estimates, filters
+from tslab.spectral.result import pictures
+from tslab.spectral.result.spectrum import Spectrum, model_spectrum
 
 
 def spectrum(
@@ -119,7 +120,7 @@ def filter_response(
 
 def _spectrum_of(x: Any, window: Any) -> Spectrum:
     if isinstance(x, Model):
-        x = estimates.model_spectrum(x)
+        x = model_spectrum(x)
     elif not isinstance(x, Spectrum):
         if isinstance(getattr(x, "model", None), Model):
             require_model(x, "x")

@@ -1,4 +1,4 @@
-"""The functions that return a `Spectrum`."""
+"""Estimates of the spectrum of a series."""
 
 import math
 from collections.abc import Hashable
@@ -14,11 +14,9 @@ from tslab.base.model import Model
 from tslab.core import checks
 from tslab.core.data import Data
 from tslab.core.errors import ModelError
-from tslab.spectral import fourier, sample
-from tslab.spectral.axis import Step, step_of
-from tslab.spectral.result import Spectrum
-
-_GRID = 600  # steps from 0 to π: the seasonal frequencies of 4, 5, 12 and 24 fall on them
+from tslab.spectral import sample
+from tslab.spectral.axis import step_of
+from tslab.spectral.result.spectrum import Spectrum, read_grid
 
 
 def periodogram(
@@ -108,7 +106,7 @@ def ar_spectrum(
     if p is None:
         log_variances = np.array([np.linalg.slogdet(each.arrays["sigma2"])[1] for each in models])
         order = int(np.argmin(n * log_variances + 2 * m**2 * np.arange(len(models))))  # the AIC
-    omega, df = _grid(omega), n / (order + 1)
+    omega, df = read_grid(omega), n / (order + 1)
     return Spectrum(
         f"AR({order}) spectrum",
         omega,
@@ -119,44 +117,6 @@ def ar_spectrum(
         step=step_of(data),
         model=models[order],
     )
-
-
-def model_spectrum(model: Any, omega: Any = None) -> Spectrum:
-    """A model's `spectrum` as a `Spectrum`, to plot it or to take its cross-spectral parts.
-
-    An integrated model gives its pseudo-spectrum, under that name. `omega` holds
-    increasing frequencies, by default a fine grid from 0 to π.
-
-    Examples
-    --------
-    >>> import tslab as ts
-    >>> ts.model_spectrum(ts.AR([1.0, -0.5])).peaks(1).round(2)
-       omega  frequency  period  density
-    0   0.72       0.12     8.7     1.27
-    """
-    omega = _grid(omega)
-    (matrices, pseudo), m = model_density(model, omega), model.dimension
-    name = getattr(model, "title", type(model).__name__).removesuffix(" model")
-    return Spectrum(
-        f"{'Pseudo-spectrum' if pseudo else 'Spectrum'} of the {name} model",
-        omega,
-        matrices,
-        df=math.inf,
-        bandwidth=0.0,
-        names=("x",) if m == 1 else tuple(f"series {j}" for j in range(m)),
-        step=Step(),
-        model=model,
-        pseudo=pseudo,
-    )
-
-
-def _grid(omega: Any) -> np.ndarray:
-    if omega is None:
-        return np.linspace(0, np.pi, _GRID + 1)
-    omega = np.atleast_1d(fourier.read_omega(omega, symbols=False))
-    if len(omega) == 0 or (np.diff(omega) <= 0).any():
-        raise ModelError("omega must hold one or more frequencies, in increasing order.")
-    return omega
 
 
 def _names(data: Data) -> tuple[Hashable, ...]:

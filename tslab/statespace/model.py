@@ -48,6 +48,7 @@ class StateSpace(Model):
 
     _internal = "fill first_state require_times state_count system words"
 
+    accepts_gaps = True
     title = "state-space model"
     system: dict[str, np.ndarray]  # each with a leading time axis, of length 1 if constant
     first_state: Start
@@ -88,10 +89,6 @@ class StateSpace(Model):
     @property
     def state_count(self) -> int:
         return len(self.first_state.mean)
-
-    @property
-    def accepts_gaps(self) -> bool:
-        return True
 
     def _matrix(self, name: str) -> np.ndarray:
         array = self.system[name]

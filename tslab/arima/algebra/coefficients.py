@@ -4,10 +4,37 @@ from typing import Any
 
 import numpy as np
 
+from tslab.base.model import Model
 from tslab.core.errors import ModelError
 from tslab.core.exact import arithmetic
+from tslab.series import differencing
 
 BLOCKS = ("ar", "ma", "sar", "sma")
+
+
+class Coefficients(Model):
+    """The numbers of a `SARIMA` model, which are all that its algebra and its equation need."""
+
+    _internal = "arrays orders takes"
+
+    d: int
+    D: int
+    period: int | None
+    arrays: dict[str, np.ndarray]
+    takes: tuple[str, ...] = (*BLOCKS, "sigma2", "mean", "d", "D", "period")
+
+    @property
+    def dimension(self) -> int:
+        return len(self.arrays["mean"])
+
+    @property
+    def orders(self) -> tuple[int, ...]:
+        return tuple(len(self.arrays[name]) for name in BLOCKS)
+
+    @property
+    def difference_lags(self) -> tuple[int, ...]:
+        """The lag of each difference."""
+        return differencing.lags_of(self.d, self.D, self.period)
 
 
 def read_parameters(given: dict[str, Any]) -> dict[str, np.ndarray]:

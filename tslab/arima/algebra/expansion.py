@@ -2,17 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from tslab.arima.algebra import polynomials
+from tslab.arima.algebra.coefficients import Coefficients
 from tslab.core.data import Data
 from tslab.core.exact import arithmetic, recursions
 from tslab.series import differencing
-
-if TYPE_CHECKING:
-    from tslab.arima.model import SARIMA
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +46,7 @@ class Expansion:
         return recursions.arma_filter(-self.ma, -self.ar, y)
 
 
-def expand(model: "SARIMA", *series: Data) -> Expansion:
+def expand(model: Coefficients, *series: Data) -> Expansion:
     """Multiply the seasonal factors into the regular ones."""
     arrays = [*model.arrays.values(), *(data.values for data in series)]
     if not any(arithmetic.is_symbolic(array) for array in arrays) and not all(

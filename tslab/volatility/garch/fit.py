@@ -14,9 +14,8 @@ from tslab.core.data import Data
 from tslab.core.errors import ModelError
 from tslab.core.reading import read, require_points, require_variation
 from tslab.optimise.search import warn_if_stopped
-from tslab.volatility import equation
 from tslab.volatility.fit import VolatilityFit, data_notes
-from tslab.volatility.garch import uncertainty
+from tslab.volatility.garch import equation, uncertainty
 from tslab.volatility.garch.layout import Orders, layout
 from tslab.volatility.garch.model import (
     ARCH,

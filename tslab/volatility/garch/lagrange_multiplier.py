@@ -8,7 +8,7 @@ from tslab.base.diagnostics.hypothesis import TestResult, chi_square
 from tslab.core import checks
 from tslab.core.errors import ModelError
 from tslab.core.reading import first_dependent
-from tslab.volatility import equation
+from tslab.volatility.garch import equation
 from tslab.volatility.garch.fit import MOST_LAGS, GarchFit
 from tslab.volatility.garch.layout import layout
 from tslab.volatility.garch.problem import Problem

@@ -1,44 +1,24 @@
 """ARCH, GARCH and EGARCH models: a mean equation, a variance equation and a distribution."""
 
 import math
-from collections.abc import Callable
 from typing import Any, Self
 
 import numpy as np
 
 from tslab.arima.model import ARMA
 from tslab.base import hooks, verbs
-from tslab.base.model import Model
 from tslab.base.notation import Notation
-from tslab.base.parameters import parameter
 from tslab.core import checks
 from tslab.core.errors import ModelError
 from tslab.core.reading import read
-from tslab.volatility import equation
-from tslab.volatility.garch import theory
-from tslab.volatility.garch.layout import Orders, layout
-from tslab.volatility.noise import Noise
-
-InMean = str | Callable[[float], float] | None
+from tslab.volatility.garch import equation, theory
+from tslab.volatility.garch.layout import Coefficients, InMean, layout
 
 
-class VarianceModel(Model):
+class VarianceModel(Coefficients):
     """What `ARCH`, `GARCH` and `EGARCH` share. `GARCH` describes the arguments."""
 
-    _internal = "exponential mean_model memory noise_law orders theta"
-
-    omega: float = parameter()
-    alpha: np.ndarray = parameter()
-    beta: np.ndarray = parameter()
-    gamma: np.ndarray = parameter(default=())
-    mean: float = parameter(default=0)
-    ar: np.ndarray = parameter(default=())
-    ma: np.ndarray = parameter(default=())
-    delta: float = parameter(default=0)
-    in_mean: InMean = parameter(default=None, setting=True)
-    nu: float | None = parameter(default=None)
-    presample: str | float = parameter(default="variance", setting=True)
-    exponential = False
+    _internal = "mean_model"
 
     def __init__(
         self,
@@ -91,25 +71,6 @@ class VarianceModel(Model):
                 )
 
     @property
-    def orders(self) -> Orders:
-        return Orders(0, *map(len, (self.ar, self.ma, self.alpha, self.gamma, self.beta)))
-
-    @property
-    def memory(self) -> int:
-        return max(*self.orders, 1)
-
-    @property
-    def theta(self) -> np.ndarray:
-        """The parameters as `layout` places them."""
-        middle, tail = [self.delta, self.omega], [1 / (self.nu or math.inf)]
-        parts = [self.mean], self.ar, self.ma, middle, self.alpha, self.gamma, self.beta, tail
-        return np.concatenate(parts)
-
-    @property
-    def noise_law(self) -> Noise:
-        return Noise(self.nu)
-
-    @property
     def portmanteau_terms(self) -> int:
         return len(self.ar) + len(self.ma)
 
@@ -121,8 +82,7 @@ class VarianceModel(Model):
     @property
     def persistence(self) -> float:
         """The share of a rise in variance that lasts: Σα + ½Σγ + Σβ, or Σβ for EGARCH."""
-        total = math.fsum(theory.decay(self))
-        return 1.0 if abs(total - 1) < 1e-12 else total
+        return theory.persistence(self)
 
     @property
     def half_life(self) -> float:
@@ -204,7 +164,7 @@ class VarianceModel(Model):
         return found | ({"nu": self.nu} if self.nu else {})
 
     def write(self, notation: Notation) -> list[str]:
-        return equation.garch(self, notation)
+        return equation.write(self, notation)
 
 
 class GARCH(VarianceModel):

@@ -1,22 +1,19 @@
 """The unconditional moments of GARCH and EGARCH shocks, and their news impact curve."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import special
 
 from tslab.core.errors import ModelError
 from tslab.core.exact import recursions
+from tslab.volatility.garch.layout import Coefficients
 from tslab.volatility.noise import MEAN_SIZE
-
-if TYPE_CHECKING:
-    from tslab.volatility.garch.model import VarianceModel
 
 _MOST_WEIGHTS = 200_000  # of an EGARCH model's past shocks, in its infinite products
 
 
-def padded(model: "VarianceModel") -> np.ndarray:
+def padded(model: Coefficients) -> np.ndarray:
     """Rows α, γ and β of one length."""
     table = np.zeros((3, max(len(model.alpha), len(model.beta), 1)))
     for row, values in zip(table, (model.alpha, model.gamma, model.beta), strict=True):
@@ -24,16 +21,21 @@ def padded(model: "VarianceModel") -> np.ndarray:
     return table
 
 
-def decay(model: "VarianceModel") -> np.ndarray:
+def decay(model: Coefficients) -> np.ndarray:
     """The AR coefficients of h, or of ln h for EGARCH."""
     alpha, gamma, beta = padded(model)
     return beta if model.exponential else alpha + gamma / 2 + beta
 
 
-def decay_rate(model: "VarianceModel") -> float:
+def persistence(model: Coefficients) -> float:
+    total = math.fsum(decay(model))
+    return 1.0 if abs(total - 1) < 1e-12 else total
+
+
+def decay_rate(model: Coefficients) -> float:
     """The modulus of their largest reciprocal root."""
     rate = float(np.abs(np.roots(np.r_[1, -decay(model)])).max())
-    return max(rate, 1.0) if model.persistence >= 1 else rate
+    return max(rate, 1.0) if persistence(model) >= 1 else rate
 
 
 def response(ar: np.ndarray, impulse: np.ndarray, length: int) -> np.ndarray:
@@ -43,28 +45,28 @@ def response(ar: np.ndarray, impulse: np.ndarray, length: int) -> np.ndarray:
     return recursions.arma_filter(ar[:, None, None], np.empty((0, 1, 1)), noise)[:, 0]
 
 
-def shock_weights(model: "VarianceModel", length: int) -> tuple[np.ndarray, np.ndarray]:
+def shock_weights(model: Coefficients, length: int) -> tuple[np.ndarray, np.ndarray]:
     """How the size and the sign of a shock move EGARCH's ln h, from 1 to `length` steps on."""
     return response(model.beta, model.alpha, length), response(model.beta, model.gamma, length)
 
 
-def typical_variance(model: "VarianceModel") -> float | None:
+def typical_variance(model: Coefficients) -> float | None:
     """The long-run mean of h, or exp(ω / (1 − Σβ)) for EGARCH, if the equation settles."""
-    if model.persistence >= 1 or (model.exponential and decay_rate(model) >= 1):
+    if persistence(model) >= 1 or (model.exponential and decay_rate(model) >= 1):
         return None
-    level = model.omega / (1 - model.persistence)
+    level = model.omega / (1 - persistence(model))
     if not model.exponential:
         return level
     return math.exp(level) if abs(level) < 700 else None
 
 
-def variance(model: "VarianceModel") -> float:
+def variance(model: Coefficients) -> float:
     if (level := typical_variance(model)) is None:
         return math.inf
     return level * exp_or_infinity(_log_moment(model, 1)) if model.exponential else level
 
 
-def kurtosis(model: "VarianceModel") -> float:
+def kurtosis(model: Coefficients) -> float:
     if math.isinf(variance(model)) or math.isinf(own := model.noise_law.kurtosis):
         return math.inf
     if model.exponential:
@@ -74,7 +76,7 @@ def kurtosis(model: "VarianceModel") -> float:
     return float(own / steady) if steady > 1e-12 else math.inf
 
 
-def acf_of_squares(model: "VarianceModel", lags: int) -> np.ndarray:
+def acf_of_squares(model: Coefficients, lags: int) -> np.ndarray:
     if math.isinf(kurtosis(model)):
         raise ModelError(
             "The model's shocks have no finite fourth moment, so their squares have no "
@@ -86,7 +88,7 @@ def acf_of_squares(model: "VarianceModel", lags: int) -> np.ndarray:
     return covariances / covariances[0]
 
 
-def _square_covariances(model: "VarianceModel", lags: int) -> np.ndarray:
+def _square_covariances(model: Coefficients, lags: int) -> np.ndarray:
     """The autocovariances of Z², over E h².
 
     Z² is an ARMA process in two uncorrelated white noises: Z² − h, and Z² ([Z < 0] − ½).
@@ -107,7 +109,7 @@ def exp_or_infinity(value: float) -> float:
     return math.exp(value) if value < 700 else math.inf
 
 
-def _all_weights(model: "VarianceModel", more: int = 0) -> tuple[np.ndarray, np.ndarray]:
+def _all_weights(model: Coefficients, more: int = 0) -> tuple[np.ndarray, np.ndarray]:
     rate = max(decay_rate(model), 0.1)
     length = math.ceil(math.log(1e-9) / math.log(rate)) + model.memory
     if length > _MOST_WEIGHTS:
@@ -118,7 +120,7 @@ def _all_weights(model: "VarianceModel", more: int = 0) -> tuple[np.ndarray, np.
     return shock_weights(model, length + more)
 
 
-def _log_moment(model: "VarianceModel", power: int) -> float:
+def _log_moment(model: Coefficients, power: int) -> float:
     """ln E (h / typical)^power: ln h is a sum over independent shocks, so this is too."""
     a, g = _all_weights(model)
     if model.nu is not None and (a + np.abs(g) > 0).any():
@@ -126,7 +128,7 @@ def _log_moment(model: "VarianceModel", power: int) -> float:
     return float(model.noise_law.log_mean_exp(power * a, power * g).sum())
 
 
-def _egarch_acf_of_squares(model: "VarianceModel", lags: int) -> np.ndarray:
+def _egarch_acf_of_squares(model: Coefficients, lags: int) -> np.ndarray:
     """From E Z²ₜ Z²ₜ₋ₖ, factor by factor: shocks since t − k, the one then, and those before."""
     if model.nu is not None:
         raise ModelError("acf_of_squares is not defined for an EGARCH model with t shocks.")
@@ -143,7 +145,7 @@ def _egarch_acf_of_squares(model: "VarianceModel", lags: int) -> np.ndarray:
     return (ratios - 1) / (ratios[0] - 1)
 
 
-def news_impact(model: "VarianceModel", z: np.ndarray, calm: float) -> np.ndarray:
+def news_impact(model: Coefficients, z: np.ndarray, calm: float) -> np.ndarray:
     alpha, gamma, beta = padded(model)
     if model.exponential:
         e = z / math.sqrt(calm)

@@ -8,14 +8,14 @@ import numpy as np
 from tslab.base import hooks, verbs
 from tslab.base.forecasting import ensemble
 from tslab.base.model import Model
-from tslab.base.notation import Notation
+from tslab.base.notation import Notation, total
 from tslab.base.parameters import parameter
 from tslab.core import checks
 from tslab.core.errors import DataError, ModelError
 from tslab.core.reading import read
-from tslab.volatility import equation
 from tslab.volatility.forecast import VolatilityForecast
 from tslab.volatility.garch import theory
+from tslab.volatility.notation import centred, comma, follows, log, root
 
 
 class StochasticVolatility(Model):
@@ -41,6 +41,7 @@ class StochasticVolatility(Model):
 
     _internal = "log_variance"
 
+    accepts_gaps = True
     mu: float = parameter()
     phi: float = parameter(-1, 1)
     sigma2: float = parameter(low=0)
@@ -55,10 +56,6 @@ class StochasticVolatility(Model):
             raise ModelError(f"sigma2 is a variance, so it must not be negative, but is {sigma2}.")
         if abs(self.mu) + 8 * math.sqrt(self.log_variance) > 690:
             raise ModelError("With this mu, phi and sigma2 the variance exp(ln h) would overflow.")
-
-    @property
-    def accepts_gaps(self) -> bool:
-        return True
 
     @property
     def log_variance(self) -> float:
@@ -121,8 +118,15 @@ class StochasticVolatility(Model):
         shocks[0] += self.phi * before
         return np.exp(self.mu + theory.response(np.array([self.phi]), shocks, n))
 
-    def write(self, notation: Notation) -> list[str]:
-        return equation.stochastic(self, notation)
+    def write(self, n: Notation) -> list[str]:
+        h = n.at("h", 0)
+        level = total(n, [(self.mean, ""), (1, f"{root(n, h)} {n.at('e', 0)}")])
+        memory = (self.phi, centred(n, log(n, n.at("h", 1)), self.mu))
+        state = total(n, [(self.mu, ""), memory, (1, n.at("V", 0))]).replace("( ", "(")
+        return [
+            comma(n, f"{n.at('X', 0)} = {level}", follows(n, "e", "N(0, 1)")),
+            comma(n, f"{log(n, h)} = {state}", follows(n, "V", f"N(0, {n.entry(self.sigma2)})")),
+        ]
 
 
 @hooks.model_simulate.register(StochasticVolatility)

@@ -1,4 +1,4 @@
-"""A spectrum on a grid of frequencies: estimated from a series, or worked out from a model."""
+"""What can be read from a spectrum: intervals, peaks, and the parts of a cross-spectrum."""
 
 import math
 import numbers
@@ -10,45 +10,19 @@ import numpy as np
 import pandas as pd
 from scipy import fft, special
 
-from tslab.base import display
 from tslab.base.immutable import Frozen
 from tslab.core import checks
-from tslab.core.errors import ModelError, warn
-from tslab.spectral import fourier, pictures
+from tslab.core.errors import ModelError
+from tslab.spectral import fourier
 from tslab.spectral.axis import Step
 from tslab.spectral.sample import Sample
-from tslab.spectral.smoothers import SpectralWindow, Window, require_window
+from tslab.spectral.smoothers import SpectralWindow, Window
 
 
-class Spectrum(Frozen, display.Shown):
-    """A two-sided spectral density against radians, from 0 to π.
+class Ordinates(Frozen):
+    """The numbers of a `Spectrum`, which describes them."""
 
-    The methods for two series take them by position or by name. They describe series i as a
-    response to series j, through fᵢⱼ(ω) = (1/2π) Σ Cov(Xᵢ,ₜ₊ₖ, Xⱼ,ₜ) e^{−ikω}.
-
-    Attributes
-    ----------
-    omega
-        The frequencies. In a periodogram of n points, entry j is 2πj/n, from j = 0.
-    density
-        One value for each frequency, or a complex m×m matrix for m series.
-    df
-        The equivalent degrees of freedom: df·f̂/f is roughly χ². Infinite for a model.
-    bandwidth
-        The width in radians of the plain average that has the same variance. Peaks closer than
-        this merge.
-    window, model
-        The window that smoothed it, and the model that it comes from, or None.
-
-    Examples
-    --------
-    >>> import tslab as ts
-    >>> estimate = ts.periodogram(ts.datasets.load("lh")).smooth(ts.windows.daniell(5))
-    >>> round(estimate.df), round(estimate.bandwidth, 3)
-    (10, 0.654)
-    """
-
-    _internal = "names own position pseudo step title"
+    _internal = "names own position pseudo sample step title"
 
     omega: np.ndarray
     density: np.ndarray
@@ -61,7 +35,7 @@ class Spectrum(Frozen, display.Shown):
     names: tuple[Hashable, ...]
     step: Step
     pseudo: bool
-    _sample: Sample | None
+    sample: Sample | None
 
     def __init__(
         self,
@@ -79,7 +53,7 @@ class Spectrum(Frozen, display.Shown):
         pseudo: bool = False,
     ) -> None:
         self.freeze(omega=omega, density=fourier.publish(matrices), df=df, bandwidth=bandwidth)
-        self.freeze(window=window, model=model, _matrices=matrices, _sample=sample)
+        self.freeze(window=window, model=model, _matrices=matrices, sample=sample)
         self.freeze(title=title, names=names, step=step, pseudo=pseudo)
 
     @property
@@ -105,43 +79,6 @@ class Spectrum(Frozen, display.Shown):
             return np.count_nonzero(self.window.weights) == 1
         return self.window is None and self.model is None
 
-    def smooth(self, window: Window) -> "Spectrum":
-        """The periodogram smoothed by a spectral window or a lag window from `windows`.
-
-        Under a spectral window, the empty ordinate at frequency zero of a centred series is
-        first replaced by the mean of its two neighbours.
-        """
-        window, sample = require_window(window), self._sample
-        if sample is None:
-            raise ModelError("Only a periodogram can be smoothed. This spectrum is a model's.")
-        if self.window is not None:
-            if type(window) is not type(self.window):
-                raise ModelError(
-                    "A lag window and a spectral window cannot be combined. Smooth the "
-                    "periodogram itself with one of them."
-                )
-            window = self.window.then(window)
-        # No window resolves more than the series does, or steadies less than one ordinate.
-        matrices = window.apply(sample)
-        bandwidth = max(window.bandwidth_at(sample.size), 2 * np.pi / sample.n)
-        estimate = Spectrum(
-            f"Smoothed periodogram: {window.title}",
-            self.omega,
-            matrices,
-            df=max(2.0, sample.n * sample.efficiency * bandwidth / np.pi),
-            bandwidth=bandwidth,
-            names=self.names,
-            step=self.step,
-            sample=sample,
-            window=window,
-        )
-        if (estimate.own < -1e-12 * estimate.own.max(axis=0)).any():
-            warn(
-                "The estimate is negative at some frequencies, because the window's kernel is. "
-                "The Parzen, Bartlett and Daniell windows never do that."
-            )
-        return estimate
-
     @cached_property
     def _local_df(self) -> np.ndarray:
         """The degrees of freedom at each frequency.
@@ -149,9 +86,9 @@ class Spectrum(Frozen, display.Shown):
         Near 0 and π a window reaches the mirror images of ordinates that it has used already.
         The variance grows by the kernel's overlap with its image, and doubles at the very ends.
         """
-        if self._sample is None:
+        if self.sample is None:
             return np.where(np.abs(np.sin(self.omega)) < 1e-12, self.df / 2, self.df)
-        size = self._sample.size
+        size = self.sample.size
         weights = np.ones(size) if self.window is None else self.window.by_lag(size)
         overlap = fft.fft(weights**2).real
         return self.df / (1 + overlap[2 * np.arange(len(self.omega)) % size] / overlap[0])
@@ -278,67 +215,3 @@ class Spectrum(Frozen, display.Shown):
             sine = t * np.sqrt(np.maximum(1 / self.coherency(i, j) - 1, 0) / spare)
         reach = np.where(sine >= 1, np.pi, np.arcsin(np.minimum(sine, 1)))
         return phase - reach, phase + reach
-
-    def plot(
-        self,
-        part: str = "density",
-        *,
-        pair: tuple[Any, Any] | None = None,
-        unit: str = "radians",
-        log: bool | None = None,
-        level: float | None = 0.95,
-        model: Any = None,
-        label: str | None = None,
-        title: str | None = None,
-        ax: Any = None,
-    ) -> Any:
-        """Draw the density, or one part of a cross-spectrum.
-
-        Parameters
-        ----------
-        part
-            `"density"`, `"cospectrum"`, `"quadrature"`, `"amplitude"`, `"coherency"`, `"phase"`
-            or `"gain"`.
-        pair
-            The series (i, j) of a cross-spectral part. By default the first two.
-        unit
-            The x axis: `"radians"`, `"cycles"` or `"period"`, the last two in the units of the
-            dates. The density stays per radian.
-        log
-            A logarithmic y axis. By default a density has one, unless it is negative somewhere.
-        level
-            For the confidence band of a smoothed density or phase, and the threshold of a
-            coherency. None leaves them out.
-        model
-            A model whose true curve is drawn behind.
-        label
-            The curve's name in a legend. Curves drawn on the same axes get a colour each.
-        """
-        options = pictures.Options(part, pair, unit, log, level, label, title)
-        return pictures.draw_spectrum(self, options, self._behind(model), ax)
-
-    def _behind(self, model: Any) -> "Spectrum | None":
-        from tslab.spectral.estimates import model_spectrum  # which builds on this class
-
-        if model is None:
-            return None
-        truth = model_spectrum(model)
-        if len(truth.names) != len(self.names):
-            raise ModelError(
-                f"model describes {len(truth.names)} series, but the spectrum is of "
-                f"{len(self.names)}."
-            )
-        return truth
-
-    def to_summary(self) -> display.Summary:
-        rows = []
-        for j, name in enumerate(self.names):
-            omega, _, period, height = self.peaks(1, series=j).iloc[0]
-            cycle = self.step.words(period) if omega else "none"
-            rows.append([str(name), display.number(omega), cycle, display.number(height)])
-        line = f"{len(self.omega):,} frequencies"
-        if math.isfinite(self.df):
-            line += f", bandwidth {display.number(self.bandwidth, 3)} radians"
-            line += f", {display.number(self.df, 3)} degrees of freedom"
-        header = ["", "highest at ω", "period", "density"]
-        return display.Summary(self.title, header, rows, [line + "."])

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -10,9 +10,7 @@ from tslab import drawing
 from tslab.core import checks
 from tslab.core.errors import ModelError
 from tslab.spectral import axis, fourier
-
-if TYPE_CHECKING:
-    from tslab.spectral.result import Spectrum
+from tslab.spectral.result.ordinates import Ordinates
 
 PARTS = {
     "density": "spectral density",
@@ -39,7 +37,9 @@ class Options:
     title: str | None
 
 
-def draw_spectrum(spectrum: "Spectrum", options: Options, truth: "Spectrum | None", ax: Any) -> Any:
+def draw_spectrum(
+    spectrum: Ordinates, options: Options, theoretical: Ordinates | None, ax: Any
+) -> Any:
     """Draw one part of a spectrum, over the same part of the true one."""
     part, step = checks.choice(options.part, "part", PARTS), spectrum.step
     pair = _read_pair(spectrum, part, options.pair)
@@ -54,11 +54,11 @@ def draw_spectrum(spectrum: "Spectrum", options: Options, truth: "Spectrum | Non
         axis.log_heights(ax)
     elif part != "coherency":
         drawing.rule(ax)
-    if truth is not None:
-        behind = _visible(_curves(truth, part, pair), part, log)
+    if theoretical is not None:
+        behind = _visible(_curves(theoretical, part, pair), part, log)
         for j, curve in enumerate(behind.T):
             look: dict[str, Any] = {"color": drawing.INK, "linestyle": "--", "linewidth": 1.1}
-            at = axis.positions(truth.omega, options.unit, step)
+            at = axis.positions(theoretical.omega, options.unit, step)
             drawing.line(ax, at, curve, label=None if j else "model", **look)
     earlier = sum(line.get_gid() == _CURVE for line in ax.lines)
     for j, curve in enumerate(_visible(curves, part, log).T):
@@ -74,7 +74,7 @@ def draw_spectrum(spectrum: "Spectrum", options: Options, truth: "Spectrum | Non
     return ax
 
 
-def _read_pair(spectrum: "Spectrum", part: str, pair: Any) -> tuple[int, int]:
+def _read_pair(spectrum: Ordinates, part: str, pair: Any) -> tuple[int, int]:
     if pair is None:
         return 0, 1
     if part == "density":
@@ -84,7 +84,7 @@ def _read_pair(spectrum: "Spectrum", part: str, pair: Any) -> tuple[int, int]:
     return spectrum.position(pair[0], "pair"), spectrum.position(pair[1], "pair")
 
 
-def _curves(spectrum: "Spectrum", part: str, pair: tuple[int, int]) -> np.ndarray:
+def _curves(spectrum: Ordinates, part: str, pair: tuple[int, int]) -> np.ndarray:
     return spectrum.own if part == "density" else getattr(spectrum, part)(*pair)[:, None]
 
 
@@ -102,7 +102,7 @@ def break_at_wraps(phase: np.ndarray) -> np.ndarray:
     return np.where(jumps, np.nan, phase)
 
 
-def _bands(spectrum: "Spectrum", part: str, pair: tuple[int, int], level: float | None) -> Any:
+def _bands(spectrum: Ordinates, part: str, pair: tuple[int, int], level: float | None) -> Any:
     if level is None:
         return None
     checks.probability(level)
@@ -113,14 +113,14 @@ def _bands(spectrum: "Spectrum", part: str, pair: tuple[int, int], level: float 
     return [end[:, None] for end in spectrum.phase_interval(*pair, level=level)]
 
 
-def _curve_name(spectrum: "Spectrum", label: str | None, j: int | None) -> str | None:
+def _curve_name(spectrum: Ordinates, label: str | None, j: int | None) -> str | None:
     words = [] if label is None else [str(label)]
     words += [] if j is None else [str(spectrum.names[j])]
     # Matplotlib leaves a name that starts with an underscore out of the legend.
     return " " * words[0].startswith("_") + drawing.literal(", ".join(words)) if words else None
 
 
-def _finish(ax: Any, spectrum: "Spectrum", options: Options, pair: tuple[int, int]) -> None:
+def _finish(ax: Any, spectrum: Ordinates, options: Options, pair: tuple[int, int]) -> None:
     part, title, name = options.part, spectrum.title, PARTS[options.part]
     axis.set_up(ax, options.unit, spectrum.step, spectrum.omega)
     if part != "density":
@@ -143,7 +143,7 @@ def _finish(ax: Any, spectrum: "Spectrum", options: Options, pair: tuple[int, in
         drawing.legend(ax, loc="upper left" if options.unit == "period" else "upper right")
 
 
-def _name_peak(ax: Any, spectrum: "Spectrum") -> None:
+def _name_peak(ax: Any, spectrum: Ordinates) -> None:
     omega, _, period, height = spectrum.peaks(1).iloc[0]
     if omega > 0 and math.isfinite(height):
         place = {"xytext": (7, -3), "textcoords": "offset points", "fontsize": 8.5}

@@ -1,0 +1,1 @@
+"""A spectrum as a result: its numbers, their pictures, and the class that joins the two."""
