@@ -24,7 +24,7 @@ def write(chapters: list[Path], path: Path) -> Path:
     html = pages.export(HTMLExporter, "book.html.j2", cells, title="Time series", parts=parts)
     path.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
-        shutil.copyfile(pages.mathjax(), Path(scratch, "mathjax.js"))
+        pages.copy_mathjax(Path(scratch))
         Path(scratch, "book.html").write_text(html, encoding="utf-8")
         # With none on the PATH, Playwright takes its own, or says how to install that.
         browser = next(filter(None, map(shutil.which, BROWSERS)), None)

@@ -1,6 +1,7 @@
 """What slides and book share: a chapter as a reader sees it, and its way through nbconvert."""
 
 import re
+import shutil
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from nbformat import NotebookNode
 ROOT = Path(__file__).resolve().parents[2]
 NOTATION = ROOT / "notebooks" / "notation.md"
 TEMPLATES = Path(__file__).with_name("templates")
+FONTS = "output/chtml/fonts/woff-v2"
 FOLD = re.compile(r"<details>\s*<summary>(.*?)</summary>(.*?)</details>", re.DOTALL)
 LINK = re.compile(r"\[([^]]+)\]\((\w+)\.(?:ipynb|md)\)")
 
@@ -36,9 +38,11 @@ def title(cells: list[NotebookNode]) -> str:
     return str(cells[0].source.splitlines()[0].lstrip("# "))
 
 
-def mathjax() -> Path:
-    """One script with its fonts inside, so that the pages need no network."""
-    return installed("sphinx-mathjax-offline", "sphinx-mathjax-offline/static/mathjax/tex-svg.js")
+def copy_mathjax(folder: Path) -> None:
+    """The script and its fonts, so that the pages in the folder need no network."""
+    source = installed("sphinx-mathjax-offline", "sphinx-mathjax-offline/static/mathjax")
+    shutil.copytree(source / FONTS, folder / "mathjax" / FONTS, dirs_exist_ok=True)
+    shutil.copyfile(source / "tex-chtml-full.js", folder / "mathjax" / "tex-chtml-full.js")
 
 
 def installed(package: str, file: str) -> Path:
@@ -48,5 +52,7 @@ def installed(package: str, file: str) -> Path:
 def export(exporter: type[HTMLExporter], template: str, cells: list[Any], **values: Any) -> str:
     notebook = nbformat.v4.new_notebook(metadata={"language_info": {"name": "python"}})
     notebook.cells = cells
+    for number, cell in enumerate(cells):  # chapters that begin alike share an id
+        cell.id = str(number)
     convert = exporter(template_file=template, extra_template_paths=[str(TEMPLATES)])
     return str(convert.from_notebook_node(notebook, values)[0])

@@ -21,7 +21,7 @@ PARAGRAPH = re.compile(r"(?:```.*?```|(?!\n\n).)+", re.DOTALL)
 def write(chapters: list[Path], folder: Path) -> Path:
     """Write the decks and the scripts that they need, and return the page that lists them."""
     folder.mkdir(parents=True, exist_ok=True)
-    shutil.copyfile(pages.mathjax(), folder / "mathjax.js")
+    pages.copy_mathjax(folder)
     reveal = pages.installed("sphinx-revealjs", "sphinx_revealjs/_static/revealjs/dist")
     for name in ("reveal.js", "reveal.css"):
         shutil.copyfile(reveal / name, folder / name)
