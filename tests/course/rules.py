@@ -5,6 +5,7 @@ import json
 import re
 from typing import NamedTuple
 
+import tslab as ts
 from tests.course import hidden
 
 MOST_LINES = 15
@@ -68,6 +69,7 @@ def problems(name, notebook):
     if name not in COURSE:
         return [f"{name} is not in the table in tests/course/rules.py"]
     found = [*_whole(COURSE[name], notebook), *_work(notebook.cells)]
+    found += _practice(int(name[:2]), notebook.cells)
     count = 0
     for cell in notebook.cells:
         count += cell.cell_type == "code" and bool(cell.source)
@@ -122,6 +124,16 @@ def _work(cells):
             by_hand |= bool(hidden.CHECK.search(solutions[0]))
     if not by_hand:
         yield "no exercise is marked 'By hand.' and has a check"
+
+
+def _practice(chapter, cells):
+    """A chapter that has kinds of problem ends by drawing some."""
+    if not (kinds := ts.problems.names(chapter)):
+        return
+    section = "\n".join(cell.source for cell in cells).partition("## Practice\n")[2]
+    drawn = re.findall(r'problems\.draw\(\s*"(\w+)",\s*rng=\d', section)
+    if not set(drawn) & set(kinds):
+        yield "no '## Practice' section draws one of the chapter's problems, with a seed"
 
 
 def _code(cell, count):

@@ -33,6 +33,7 @@ def sound():
             new_markdown_cell(TITLE + CHECK),
             new_code_cell("ts.setup_notebook()", execution_count=1, metadata=tags),
             new_code_cell("f", execution_count=2, outputs=[explorer]),
+            new_markdown_cell('## Practice\n\nts.problems.draw("random_walk_spread", rng=1)'),
             *(cell for text in [BY_HAND, *[SOLUTION] * 3] for cell in exercise(text)),
         ]
     )
@@ -68,8 +69,9 @@ def test_a_sound_notebook_passes():
         (lambda nb: nb.cells[1].update(source="import tslab"), "setup_notebook"),
         (lambda nb: nb.cells[0].update(source=TITLE), "no claim has a check"),
         (lambda nb: nb.cells[0].update(source="# Title" + CHECK), "needs and takes"),
-        (lambda nb: nb.cells[3].update(source=BY_HAND.replace("By hand.", "")), "By hand"),
-        (lambda nb: nb.cells[3].update(source=BY_HAND.replace(CHECK, "")), "By hand"),
+        (lambda nb: nb.cells[4].update(source=BY_HAND.replace("By hand.", "")), "By hand"),
+        (lambda nb: nb.cells[4].update(source=BY_HAND.replace(CHECK, "")), "By hand"),
+        (lambda nb: nb.cells[3].update(source="## Practice\n"), "Practice"),
         (lambda nb: nb.cells.pop(-2), "2 exercises"),
         (lambda nb: nb.cells.pop(), "no empty code cell"),
         (lambda nb: nb.cells[-1].update(source="1", execution_count=3), "no empty code cell"),
