@@ -45,6 +45,11 @@ from .core.errors import (
     TslabError as TslabError,
     TslabWarning as TslabWarning,
 )
+from .ets.auto import auto_ets as auto_ets
+from .ets.croston import fit_croston as fit_croston
+from .ets.fit import fit_ets as fit_ets
+from .ets.model import ETS as ETS
+from .ets.theta import fit_theta as fit_theta
 from .interactive import (
     Explorer as Explorer,
     Slider as Slider,

@@ -11,6 +11,7 @@ from tslab.textbook.arma.prediction import autocovariances, prediction_errors
 from tslab.textbook.arma.vector import vector_burg, vector_innovations, whittle
 from tslab.textbook.kalman import kalman_predict, kalman_smooth, kalman_update
 from tslab.textbook.seasonal import loess, stl_pass
+from tslab.textbook.smoothing import ets_filter
 from tslab.textbook.threshold import threshold_filter
 from tslab.textbook.volatility import egarch_variance, garch_variance
 
@@ -19,6 +20,7 @@ __all__ = [
     "autocovariances",
     "burg",
     "egarch_variance",
+    "ets_filter",
     "garch_variance",
     "innovations",
     "kalman_predict",

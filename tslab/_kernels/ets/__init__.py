@@ -1,0 +1,1 @@
+"""The recursions of exponential smoothing."""
