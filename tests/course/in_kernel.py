@@ -45,7 +45,7 @@ def sweep(explorer, may_refuse):
     explorer.reset()
     _require_clean(explorer, "its start", may_refuse)
     assert (explorer.png, explorer.caption) == explorer._first, (
-        f"{explorer.title} no longer draws its first frame. It uses unseeded noise, or a "
+        f"{explorer._name} no longer draws its first frame. It uses unseeded noise, or a "
         "variable that a later cell changes."
     )
     for name, control in explorer._controls.items():
@@ -56,19 +56,19 @@ def sweep(explorer, may_refuse):
             try:
                 explorer.set(**{**start, name: value})
             except Exception as error:
-                error.add_note(f"In {explorer.title}, at {name} = {value}.")
+                error.add_note(f"In {explorer._name}, at {name} = {value}.")
                 raise
             _require_clean(explorer, f"{name} = {value}", may_refuse)
             changed |= (explorer.png, explorer.caption) != explorer._first
-        assert changed, f"In {explorer.title}, the slider {name} changes nothing."
+        assert changed, f"In {explorer._name}, the slider {name} changes nothing."
 
 
 def _require_clean(explorer, where, may_refuse):
     assert may_refuse or not explorer._refused, (
-        f"{explorer.title} refuses {where}: {explorer.caption} If that is the lesson, tag the "
+        f"{explorer._name} refuses {where}: {explorer.caption} If that is the lesson, tag the "
         "cell slider-refuses."
     )
     for warning in explorer._warnings:
         assert issubclass(warning.category, TslabWarning), (
-            f"{explorer.title} warns at {where}: {warning.message}"
+            f"{explorer._name} warns at {where}: {warning.message}"
         )

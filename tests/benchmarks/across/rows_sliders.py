@@ -54,7 +54,7 @@ def explorers(path):
     finally:
         ts.Explorer.__init__ = original
     names = {id(value): name for name, value in namespace.items()}
-    return [(names.get(id(each), f"{each.title} {i}"), each) for i, each in enumerate(made, 1)]
+    return [(names.get(id(each), f"{each._name} {i}"), each) for i, each in enumerate(made, 1)]
 
 
 def frames(explorer):
