@@ -224,3 +224,9 @@ def test_strings_are_never_evaluated(tmp_path):
         with pytest.raises(ts.TslabError):
             call()
     assert not list(tmp_path.iterdir())
+
+
+def test_a_process_at_two_times_is_two_models():
+    process = ts.symbolic.Process(ts.AR([1]))
+    assert process.at(3) == process.at(3) != process.at(4)
+    assert str(process.at(3)).endswith("Var e[t] = 1,  at time 3")

@@ -1,5 +1,6 @@
 """Immutability, for models and results."""
 
+from operator import attrgetter
 from typing import Any, NoReturn
 
 import numpy as np
@@ -33,6 +34,11 @@ class Frozen:
 
     def __delattr__(self, name: str) -> NoReturn:
         raise AttributeError(f"{type(self).__name__} is immutable: {name} cannot be deleted.")
+
+
+def forwarded(path: str, doc: str) -> Any:
+    """A read-only attribute that stands for another, such as "_filtered.mean"."""
+    return property(attrgetter(path), doc=doc)
 
 
 def internal_names(kind: type) -> set[str]:

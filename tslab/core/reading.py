@@ -185,6 +185,14 @@ def require_variation(data: Data, values: np.ndarray | None = None, what: str = 
             raise DataError(f"{which} varies by {spread[j]:.3g}, too little to square. Rescale it.")
 
 
+def read_for_test(x: Any, least: int, test: str) -> Data:
+    """One series that varies and is long enough, without any missing values at its ends."""
+    data = read(x, gaps="trim", scalar=True)
+    require_points(data.n, least, test)
+    require_variation(data)
+    return data
+
+
 def require_independent(data: Data, values: np.ndarray | None = None, what: str = "x") -> None:
     """Refuse a constant series, and columns of which one follows from the others."""
     require_variation(data, values, what)

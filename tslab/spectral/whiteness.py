@@ -11,7 +11,7 @@ from tslab.base import display
 from tslab.base.diagnostics.hypothesis import TestResult
 from tslab.core import checks
 from tslab.core.errors import DataError
-from tslab.core.reading import read, require_points, require_variation
+from tslab.core.reading import read_for_test
 from tslab.spectral import axis, sample
 
 _NULL = "the series is Gaussian white noise"
@@ -140,9 +140,7 @@ def _fisher_pvalue(g: float, q: int) -> float:
 
 def _shares(x: Any, test: str) -> tuple[np.ndarray, np.ndarray, axis.Step]:
     """The Fourier frequencies strictly between 0 and π, and each one's share of their sum."""
-    data = read(x, gaps="trim", scalar=True)
-    require_points(data.n, 5, test)
-    require_variation(data)
+    data = read_for_test(x, 5, test)
     series, inner = sample.prepare(data), slice(1, (data.n + 1) // 2)
     ordinates = series.ordinates[:, 0, 0].real
     if (total := ordinates[inner].sum()) <= 1e-24 * ordinates.sum():

@@ -17,8 +17,3 @@ def _errors(model: StateSpace, data: Data) -> passes.Moments:
     y = in_floats(data).values
     mean, cov = passes.observations(model, y)
     return y - mean, cov
-
-
-@hooks.model_residuals.register(StateSpace)
-def _residuals(model: StateSpace, data: Data) -> object:
-    return _errors(model, data)[0]

@@ -5,13 +5,20 @@ from typing import Any
 
 import numpy as np
 
+from tslab.base.immutable import forwarded
 from tslab.base.model import Model, require_model
+from tslab.base.notation import Notation
 from tslab.core import checks
 from tslab.core.errors import ModelError
 from tslab.statespace import equation, matrices
 from tslab.statespace.start import Start, read_start, with_infinities
 
 _FIELDS = ("F", "G", "Q", "R", "c", "d", "init", "names")
+
+
+def _matrix(name: str, doc: str) -> Any:
+    """One of the system's arrays, without its time axis if it is constant."""
+    return property(lambda model: a[0] if len(a := model.system[name]) == 1 else a, doc=doc)
 
 
 class StateSpace(Model):
@@ -55,6 +62,17 @@ class StateSpace(Model):
     _init: Any
     _names: tuple[str, ...] | None
 
+    F: np.ndarray = _matrix("F", "The transition matrix.")
+    G: np.ndarray = _matrix("G", "The observation matrix.")
+    Q: np.ndarray = _matrix("Q", "The covariance of the state noise V.")
+    R: np.ndarray = _matrix("R", "The covariance of the observation noise W.")
+    c: np.ndarray = _matrix("c", "The constant of the state equation.")
+    d: np.ndarray = _matrix("d", "The constant of the observation equation.")
+    init = forwarded("_init", "How the first state was specified.")
+    initial_mean: np.ndarray = forwarded(
+        "first_state.mean", "The mean of the first state, with 0 for a diffuse one."
+    )
+
     def __init__(
         self,
         F: Any,
@@ -90,10 +108,6 @@ class StateSpace(Model):
     def state_count(self) -> int:
         return len(self.first_state.mean)
 
-    def _matrix(self, name: str) -> np.ndarray:
-        array = self.system[name]
-        return array[0] if len(array) == 1 else array
-
     def require_times(self, n: int, purpose: str) -> None:
         """Refuse matrices that end before time n."""
         for name, array in self.system.items():
@@ -102,46 +116,6 @@ class StateSpace(Model):
                     f"{name} has a time axis of length {len(array)} (its shape is {array.shape}), "
                     f"but {purpose} needs {n}. Give one entry for each time, later ones included."
                 )
-
-    @property
-    def F(self) -> np.ndarray:
-        """The transition matrix."""
-        return self._matrix("F")
-
-    @property
-    def G(self) -> np.ndarray:
-        """The observation matrix."""
-        return self._matrix("G")
-
-    @property
-    def Q(self) -> np.ndarray:
-        """The covariance of the state noise V."""
-        return self._matrix("Q")
-
-    @property
-    def R(self) -> np.ndarray:
-        """The covariance of the observation noise W."""
-        return self._matrix("R")
-
-    @property
-    def c(self) -> np.ndarray:
-        """The constant of the state equation."""
-        return self._matrix("c")
-
-    @property
-    def d(self) -> np.ndarray:
-        """The constant of the observation equation."""
-        return self._matrix("d")
-
-    @property
-    def init(self) -> Any:
-        """How the first state was specified."""
-        return self._init
-
-    @property
-    def initial_mean(self) -> np.ndarray:
-        """The mean of the first state, with 0 for a diffuse one."""
-        return self.first_state.mean
 
     @property
     def initial_cov(self) -> np.ndarray:
@@ -174,18 +148,12 @@ class StateSpace(Model):
     def __hash__(self) -> int:
         return hash(tuple(array.shape for array in self.system.values()))
 
-    def __str__(self) -> str:
-        return equation.write(self.system, equation.TEXT)
-
     def __repr__(self) -> str:
         size = f"{matrices.count(self.state_count, 'state')} and {self.dimension} observed series"
         return f"State-space model of {size}, with {self.first_state.words}\n{self}"
 
-    def _repr_latex_(self) -> str:
-        return equation.latex(self.system)
-
-    def html(self) -> str:
-        return equation.write(self.system, equation.HTML)
+    def write(self, notation: Notation) -> list[str]:
+        return equation.write(self.system, notation)
 
 
 def _read_names(names: Any, k: int) -> tuple[str, ...] | None:

@@ -7,7 +7,6 @@ import sympy
 
 from tslab.arima.algebra import polynomials, radicals
 from tslab.arima.model import SARIMA
-from tslab.base.immutable import Frozen
 from tslab.core.exact import arithmetic, budget
 from tslab.symbolic import sheet
 from tslab.symbolic.conditions import invertibility_conditions, stationarity_conditions
@@ -19,7 +18,7 @@ _MAX_DECIMAL_DEGREE = 30
 _LONGEST_IN_LINE = 60  # characters in a root that leave room for its decimals
 
 
-class Roots(Frozen, sheet.Sheet):
+class Roots(sheet.Sheet):
     """The roots of a model's AR and MA polynomials, with a verdict. `roots` makes it.
 
     Attributes
@@ -54,7 +53,7 @@ class Roots(Frozen, sheet.Sheet):
             _differenced=bool(model.difference_lags),
         )
 
-    def _rows(self, longest: int = 300) -> list[sheet.Row]:
+    def rows(self, longest: int = 300) -> list[sheet.Row]:
         rows: list[sheet.Row] = []
         for name, found, sides in (("AR", self.ar, self.ar_sides), ("MA", self.ma, self.ma_sides)):
             for i, side in enumerate(sides):

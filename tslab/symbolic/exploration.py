@@ -9,7 +9,6 @@ import sympy
 from tslab import drawing
 from tslab.arima.likelihood import require_arima
 from tslab.base import verbs
-from tslab.base.immutable import Frozen
 from tslab.core import checks
 from tslab.core.errors import ModelError
 from tslab.core.exact import arithmetic
@@ -25,7 +24,7 @@ _LAGS_SHOWN = 4
 _LONGEST = 30  # characters in an exact number that is worth reading in a summary
 
 
-class Report(Frozen, sheet.Sheet):
+class Report(sheet.Sheet):
     """The theory of one model, which shows as formulas and draws with `plot`. `report` makes it.
 
     Attributes
@@ -84,10 +83,10 @@ class Report(Frozen, sheet.Sheet):
                 missing[name] = str(error)
         self.freeze(model=model, omega=omega, missing=missing)
 
-    def _rows(self) -> list[sheet.Row]:
+    def rows(self) -> list[sheet.Row]:
         rows: list[sheet.Row] = [("Model", [self.model])]
         rows += self._correlations("acf") + self._correlations("pacf")
-        rows += self.roots._rows(_LONGEST) if self.roots else [self._absent("Roots", "roots")]
+        rows += self.roots.rows(_LONGEST) if self.roots else [self._absent("Roots", "roots")]
         if self.invertible is None:
             rows.append(self._absent("Invertible form", "invertible"))
         elif self.roots is None or self.roots.is_invertible is not True:
@@ -201,5 +200,5 @@ def _settled(model: Any) -> Any:
 
 def _symbols(model: Any) -> set[Any]:
     if isinstance(model, Process):
-        return model._symbols()
+        return model.symbols()
     return arithmetic.free_symbols(*model.arrays.values())

@@ -6,6 +6,7 @@ from typing import Any
 import sympy
 
 from tslab.base import display
+from tslab.base.immutable import Frozen
 from tslab.base.model import Model
 from tslab.core.exact import arithmetic
 
@@ -14,21 +15,23 @@ Row = tuple[str, list[Any]]  # a label, and then words, expressions and models
 _LONGEST_NUMBER = 200  # characters; beyond them a number is shown in decimals alone
 
 
-class Sheet:
+class Sheet(Frozen):
     """A result that shows its rows."""
 
-    def _rows(self) -> list[Row]:
+    _internal = "rows"
+
+    def rows(self) -> list[Row]:
         raise NotImplementedError
 
     def __repr__(self) -> str:
-        rows = self._rows()
+        rows = self.rows()
         width = max(len(label) for label, _ in rows) + 2
         return "\n".join(label.ljust(width) + "".join(map(str, parts)) for label, parts in rows)
 
     def _repr_latex_(self) -> str:
         lines = (
             rf"\textbf{{{label}}} & \displaystyle {' '.join(map(_latex, parts))}"
-            for label, parts in self._rows()
+            for label, parts in self.rows()
         )
         return r"$\begin{array}{ll} " + r" \\[6pt] ".join(lines) + r" \end{array}$"
 

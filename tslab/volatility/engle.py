@@ -8,7 +8,7 @@ from tslab.base.diagnostics.hypothesis import TestResult, chi_square
 from tslab.base.fitting.fit import Fit
 from tslab.core import checks
 from tslab.core.errors import DataError, ModelError
-from tslab.core.reading import read, require_points, require_variation
+from tslab.core.reading import read_for_test
 
 
 def arch_lm(x: Any, lags: int, *, demean: bool = True) -> TestResult:
@@ -29,9 +29,7 @@ def arch_lm(x: Any, lags: int, *, demean: bool = True) -> TestResult:
     if isinstance(x, Fit):
         raise ModelError("x must be a series. Pass fit.standardized_residuals, or use garch_lm.")
     lags = checks.count(lags, "lags", least=1, most=1_000)
-    data = read(x, gaps="trim", scalar=True)
-    require_points(data.n, 2 * lags + 2, f"The ARCH test at {lags} lags")
-    require_variation(data)
+    data = read_for_test(x, 2 * lags + 2, f"The ARCH test at {lags} lags")
     z = data.values[:, 0] - checks.flag(demean, "demean") * data.values.mean()
     squares = (z / np.abs(z).max()) ** 2
     if np.ptp(squares[lags:]) < 1e-12:

@@ -41,14 +41,8 @@ class TestResult(Frozen, display.Shown):
         null: str,
         otherwise: str,
     ) -> None:
-        self.freeze(
-            name=name,
-            statistic=float(statistic),
-            pvalue=float(pvalue),
-            df=df,
-            null=null,
-            otherwise=otherwise,
-        )
+        self.freeze(name=name, null=null, otherwise=otherwise)
+        self.freeze(statistic=float(statistic), pvalue=float(pvalue), df=df)
 
     def rejects(self, significance: float = 0.05) -> bool:
         """Whether the null hypothesis is rejected at this significance level."""

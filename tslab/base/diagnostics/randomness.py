@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from tslab.base.diagnostics.hypothesis import TestResult, chi_square, two_sided
-from tslab.core.reading import read, require_points, require_variation
+from tslab.core.reading import read_for_test
 
 _INDEPENDENT = "the values are independent, from one distribution"
 
@@ -62,7 +62,7 @@ def jarque_bera(x: Any) -> TestResult:
     >>> round(ts.jarque_bera(ts.datasets.load("dem_gbp")).statistic, 1)
     1102.9
     """
-    values = _values(x, "The Jarque-Bera test")
+    values = read_for_test(x, 3, "The Jarque-Bera test").values[:, 0]
     z = (values - values.mean()) / values.std()
     statistic = len(z) * (np.mean(z**3) ** 2 + (np.mean(z**4) - 3) ** 2 / 4) / 6
     return chi_square(
@@ -74,14 +74,7 @@ def jarque_bera(x: Any) -> TestResult:
     )
 
 
-def _values(x: Any, test: str) -> np.ndarray:
-    data = read(x, gaps="trim", scalar=True)
-    require_points(data.n, 3, test)
-    require_variation(data)
-    return data.values[:, 0]
-
-
 def _rises(x: Any, test: str) -> np.ndarray:
-    changes = np.diff(_values(x, test))
+    changes = np.diff(read_for_test(x, 3, test).values[:, 0])
     # Residuals of rounded data can tie, and rounding error must not decide which is higher.
     return changes[np.abs(changes) > 1e-10 * np.abs(changes).mean()] > 0

@@ -6,7 +6,7 @@ import numpy as np
 
 from tslab.base import display
 from tslab.base.diagnostics.hypothesis import TestResult
-from tslab.core.reading import read, require_points, require_variation
+from tslab.core.reading import read_for_test
 
 TERMS = {"none": 0, "constant": 1, "linear": 2}  # powers of t in the regression
 AROUND = {"none": "zero", "constant": "a level", "linear": "a straight line"}
@@ -32,9 +32,7 @@ class UnitRootTest(TestResult):
 
 
 def standardised(x: Any, test: str, *, centre: bool) -> np.ndarray:
-    data = read(x, gaps="trim", scalar=True)
-    require_points(data.n, 3, test)
-    require_variation(data)
+    data = read_for_test(x, 3, test)
     values = data.values[:, 0] - centre * data.values.mean()
     return values / np.abs(values).max()
 

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from tslab.base import display, hooks, verbs
-from tslab.base.immutable import Frozen
+from tslab.base.forecasting.forecast import Forecast
+from tslab.base.immutable import Frozen, forwarded
 from tslab.core import checks
 from tslab.core.data import Data
 from tslab.core.errors import DataError, warn
@@ -59,25 +60,12 @@ class Filtered(Frozen, display.Shown):
         errors: passes.Moments = hooks.model_errors(self.model, self._data)
         return errors
 
-    @property
-    def predicted(self) -> Any:
-        """The mean of Xₜ given the observations before t."""
-        return self._predicted.mean
-
-    @property
-    def predicted_cov(self) -> np.ndarray:
-        """The covariance of its error."""
-        return self._predicted.cov
-
-    @property
-    def filtered(self) -> Any:
-        """The mean of Xₜ given the observations up to and including t."""
-        return self._filtered.mean
-
-    @property
-    def filtered_cov(self) -> np.ndarray:
-        """The covariance of its error."""
-        return self._filtered.cov
+    predicted = forwarded("_predicted.mean", "The mean of Xₜ given the observations before t.")
+    predicted_cov: np.ndarray = forwarded("_predicted.cov", "The covariance of its error.")
+    filtered = forwarded(
+        "_filtered.mean", "The mean of Xₜ given the observations up to and including t."
+    )
+    filtered_cov: np.ndarray = forwarded("_filtered.cov", "The covariance of its error.")
 
     @property
     def innovations(self) -> Any:
@@ -115,8 +103,6 @@ class Filtered(Frozen, display.Shown):
 
     def forecast(self, steps: int) -> Any:
         """The `Forecast` of the next observations."""
-        from tslab.base.forecasting.forecast import Forecast
-
         return Forecast(self._data, self.model, checks.count(steps, "steps", least=1))
 
     def plot(self, *, ax: Any = None, level: float = 0.95) -> Any:
@@ -143,15 +129,8 @@ class Smoothed(Filtered):
             )
         return self._estimates("Smoothed state", moments)
 
-    @property
-    def smoothed(self) -> Any:
-        """The mean of Xₜ given every observation."""
-        return self._smoothed.mean
-
-    @property
-    def smoothed_cov(self) -> np.ndarray:
-        """The covariance of its error."""
-        return self._smoothed.cov
+    smoothed = forwarded("_smoothed.mean", "The mean of Xₜ given every observation.")
+    smoothed_cov: np.ndarray = forwarded("_smoothed.cov", "The covariance of its error.")
 
     @property
     def states(self) -> Estimates:

@@ -1,7 +1,6 @@
 """An ARMA recursion that starts at time 0, with errors of any law."""
 
 from collections.abc import Mapping
-from html import escape
 from typing import Any
 
 import numpy as np
@@ -10,8 +9,9 @@ from sympy import stats
 
 from tslab.arima.likelihood import require_arima
 from tslab.arima.model import SARIMA
-from tslab.base import notation
 from tslab.base.model import Model
+from tslab.base.notation import Notation, pick
+from tslab.base.parameters import parameter
 from tslab.core import checks
 from tslab.core.errors import ModelError
 from tslab.core.exact import arithmetic
@@ -59,7 +59,7 @@ class Process(Model):
     2/3
     """
 
-    _internal = "correlations covariances lift noise_law partial_correlations replace"
+    _internal = "correlations covariances lift noise_law partial_correlations replace symbols"
 
     model: SARIMA
     noise: Any
@@ -136,7 +136,7 @@ class Process(Model):
         varies = t in symbols_of(self.noise) | self.constant.free_symbols
         n = checks.count(n, "n", least=1, most=MAX_TIMES if varies else checks.MAX_LAGS)
         paths = checks.count(paths, "paths", least=1, most=checks.MAX_POINTS // n)
-        if symbols := self._symbols():
+        if symbols := self.symbols():
             names = ", ".join(sorted(map(str, symbols)))
             raise ModelError(f"A realisation needs numbers. Give values to {names} with subs.")
         errors = self.noise_law.draw(range(n), paths, checks.generator(rng))
@@ -148,7 +148,7 @@ class Process(Model):
         """A copy with values for its symbols, which the mapping may also give by name."""
         if isinstance(mapping, Mapping) and "t" in map(str, mapping):
             raise ModelError("t is the time. Pass it to a method instead, as in variance(5).")
-        symbols = np.array([*self._symbols()], dtype=object)
+        symbols = np.array([*self.symbols()], dtype=object)
         values = arithmetic.convert(arithmetic.substitute([symbols], mapping)[0], "symbolic")
         rules = dict(zip(symbols, values, strict=True))
         noise, constant = self.noise.xreplace(rules), self.constant.xreplace(rules)
@@ -160,7 +160,7 @@ class Process(Model):
         model = self.model.replace(mean=0, sigma2=1).subs(own)
         return Process(model, noise=noise, constant=constant)
 
-    def _symbols(self) -> set[Any]:
+    def symbols(self) -> set[Any]:
         own = arithmetic.free_symbols(*self._flat.arrays.values())
         return (own | symbols_of(self.noise) | self.constant.free_symbols) - {t}
 
@@ -217,33 +217,22 @@ class Process(Model):
         checks.count(max(lags), "The lag of a partial correlation", most=MAX_PARTIAL_LAG)
         return finite.partial_correlations(self._lift_unscaled(time, lags), lags)
 
-    def _equation(self, n: notation.Notation, letter: str) -> str:
+    def write(self, n: Notation) -> list[str]:
+        letter = pick(n, "e", r"\varepsilon", "ε")
         terms = [n.term(np.array(self.constant), "")] * (self.constant != 0)
         for name, of in (("ar", "Y"), ("ma", letter)):
             terms += [f" + {n.at(letter, 0)}"] * (name == "ma")
             lags = enumerate(self._flat.arrays[name], 1)
             terms += [n.term(c, n.at(of, lag)) for lag, c in lags if c.item() != 0]
-        return f"{n.at('Y', 0)} = {n.sum(terms)}"
+        moments = pick(
+            n,
+            ",  E {0} = {1},  Var {0} = {2}",
+            r", \quad \mathrm{{E}}\,{0} = {1}, \quad \mathrm{{Var}}\,{0} = {2}",
+            ", &ensp;E {0} = {1}, &ensp;Var {0} = {2}",
+        ).format(n.at(letter, 0), n.entry(self.noise_law.mean), n.entry(self.noise_law.variance))
+        return [f"{n.at('Y', 0)} = {n.sum(terms)}{moments}"]
 
-    def __str__(self) -> str:
-        mean, variance = map(notation.TEXT.entry, (self.noise_law.mean, self.noise_law.variance))
-        return f"{self._equation(notation.TEXT, 'e')},  E e[t] = {mean},  Var e[t] = {variance}"
-
-    __repr__ = __str__
-
-    def _repr_latex_(self) -> str:
-        mean, variance = map(notation.LATEX.entry, (self.noise_law.mean, self.noise_law.variance))
-        recursion = self._equation(notation.LATEX, r"\varepsilon")
-        return (
-            rf"$\displaystyle {recursion}, \quad \mathrm{{E}}\,\varepsilon_t = {mean}, "
-            rf"\quad \mathrm{{Var}}\,\varepsilon_t = {variance}$"
-        )
-
-    def html(self) -> str:
-        mean, variance = map(notation.HTML.entry, (self.noise_law.mean, self.noise_law.variance))
-        e = notation.HTML.at("ε", 0)
-        recursion = self._equation(notation.HTML, "ε")
-        return f"{recursion}, &ensp;E {e} = {mean}, &ensp;Var {e} = {variance}"
+    __repr__ = Model.__str__
 
     def _key(self) -> tuple[Any, ...]:
         return self._flat, self.noise, self.constant
@@ -260,17 +249,14 @@ class Instant(Model):
 
     _internal = "replace"
 
-    process: Process
-    time: Any
+    process: Process = parameter(setting=True)
+    time: Any = parameter(setting=True)
 
-    def __init__(self, process: Process, time: Any) -> None:
-        self.freeze(process=process, time=time)
+    def write(self, n: Notation) -> list[str]:
+        words = pick(n, ",  at time ", r", \quad \text{at time } ", ", &ensp;at time ")
+        return [self.process.write(n)[0] + words + n.entry(sympy.S(self.time))]
 
-    def __repr__(self) -> str:
-        return f"{self.process},  at time {self.time}"
-
-    def html(self) -> str:
-        return f"{self.process.html()}, &ensp;at time {escape(str(self.time))}"
+    __repr__ = Model.__str__
 
 
 def _expression(value: Any, name: str) -> Any:

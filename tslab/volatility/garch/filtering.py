@@ -66,11 +66,6 @@ def _errors(model: VarianceModel, data: Data) -> tuple[np.ndarray, np.ndarray]:
     return z[:, None], (np.exp(state) if model.exponential else state)[:, None, None]
 
 
-@hooks.model_residuals.register(VarianceModel)
-def _residuals(model: VarianceModel, data: Data) -> np.ndarray:
-    return _errors(model, data)[0]
-
-
 def _white(hook: hooks.Hook, scaled: bool) -> None:
     """The shocks are white noise, so the series has the second moments of its ARMA part."""
 
