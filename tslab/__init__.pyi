@@ -22,10 +22,10 @@ from .arima.mle.fit import fit_arima as fit_arima
 from .arima.model import AR as AR, ARIMA as ARIMA, ARMA as ARMA, MA as MA, SARIMA as SARIMA
 from .base.custom_model import CustomModel as CustomModel
 from .base.diagnostics.hypothesis import TestResult as TestResult
+from .base.diagnostics.jarque_bera import jarque_bera as jarque_bera
 from .base.diagnostics.portmanteau import box_pierce as box_pierce, ljung_box as ljung_box
 from .base.diagnostics.randomness import (
     difference_sign as difference_sign,
-    jarque_bera as jarque_bera,
     turning_points as turning_points,
 )
 from .base.fitting.custom import fit_custom as fit_custom
@@ -99,10 +99,10 @@ from .spectral.filters import (
 )
 from .spectral.harmonics import fit_harmonics as fit_harmonics, fourier_terms as fourier_terms
 from .spectral.result.spectrum import Spectrum as Spectrum, model_spectrum as model_spectrum
-from .spectral.whiteness import (
+from .spectral.whiteness.cumulative_periodogram import (
     cumulative_periodogram as cumulative_periodogram,
-    fisher_g as fisher_g,
 )
+from .spectral.whiteness.fisher_g import fisher_g as fisher_g
 from .statespace.conversion import to_state_space as to_state_space
 from .statespace.em.fit import fit_em as fit_em
 from .statespace.kalman.filtering import (
@@ -123,7 +123,7 @@ from .statespace.structural.model import (
     local_linear_trend as local_linear_trend,
     time_varying_regression as time_varying_regression,
 )
-from .volatility.engle import arch_lm as arch_lm
+from .volatility.arch_lm import arch_lm as arch_lm
 from .volatility.garch.fit import fit_garch as fit_garch
 from .volatility.garch.lagrange_multiplier import garch_lm as garch_lm
 from .volatility.garch.model import ARCH as ARCH, EGARCH as EGARCH, GARCH as GARCH

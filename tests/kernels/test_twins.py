@@ -1,4 +1,4 @@
-"""Each ARMA kernel against its plain-Python twin."""
+"""Kernels against their plain-Python twins. The others are tested with their families."""
 
 import numpy as np
 import pytest
@@ -10,9 +10,13 @@ from tests.arima import dense
 from tslab import textbook
 from tslab._kernels.arima import arma, durbin, filters
 from tslab._kernels.arima.objective import Objective
+from tslab._kernels.statespace.kalman_band import Band
+from tslab._kernels.volatility import stochastic
 from tslab.arima.algebra.expansion import expand
 from tslab.base.diagnostics.moments import sample_acvf
 from tslab.core.exact import recursions
+from tslab.textbook.volatility import grid_filter, sample_backwards
+from tslab.volatility.stochastic.quadrature import Chain
 
 seeds, widths, orders = st.integers(0, 2**32), st.integers(1, 3), st.integers(1, 6)
 
@@ -92,3 +96,37 @@ def test_the_objective_is_the_likelihood_at_its_own_estimates(model):
     assert ts.loglik(x, best.replace(sigma2=sigma * 1.01)) < ts.loglik(x, best)
     squares = np.sum(objective.residuals(point) ** 2) / objective.count
     assert objective.value(point) == pytest.approx(25 * m * (np.log(2 * np.pi * squares) + 1))
+
+
+@given(seeds, orders)
+def test_the_errors_of_a_moving_average(seed, q):
+    rng = np.random.default_rng(seed)
+    gamma, y = ts.acvf(ts.MA(rng.normal(0, 0.5, q)), q), rng.normal(size=(30, 1))
+    out = np.empty((2, 30))
+    logdet, squares = Band(q, 1, 30).errors(gamma, y[None], out)
+    steps = textbook.prediction_errors(y, np.empty((0, 1, 1)), gamma[:, None, None])
+    v, F = np.array([(v.item(), F.item()) for v, F, *_ in steps]).T
+    assert_allclose(out, [v, F], atol=1e-8)
+    assert_allclose([logdet, squares], [np.log(F).sum(), v @ (v / F)], atol=1e-8)
+
+
+@given(seeds, st.floats(-0.95, 0.95))
+def test_the_filter_on_a_grid(seed, phi):
+    model = ts.StochasticVolatility(-1, phi, 0.3)
+    chain = Chain(model, x := ts.simulate(model, 20, rng=seed))
+    wanted = grid_filter(x, np.exp(model.mu + chain.grid), chain.transition(), chain.start)
+    for found, twin in zip(chain.run(), wanted, strict=True):
+        assert_allclose(found, twin, atol=1e-10)
+
+
+@given(seeds, st.floats(-0.95, 0.95))
+def test_the_draw_of_a_log_variance(seed, phi):
+    y, normal, r = np.random.default_rng(seed).uniform(0.1, 3, (3, 20))
+    one, filtered = np.eye(1), []
+    mean, variance = np.zeros(1), one * 0.3 / (1 - phi**2)
+    for value, noise in zip(y + 1, r, strict=True):
+        mean, variance = textbook.kalman_update(mean, variance, value, one, noise * one)
+        filtered.append((mean.item(), variance.item()))
+        mean, variance = textbook.kalman_predict(mean, variance, phi * one, 0.3 * one)
+    found = stochastic.Filter(y, r).draw(-1, phi, 0.3, normal)
+    assert_allclose(found + 1, sample_backwards(filtered, phi, 0.3, normal), atol=1e-10)

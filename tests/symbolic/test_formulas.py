@@ -26,14 +26,14 @@ steps = st.tuples(
 
 
 def through(formula):
-    (lifted,), back = arithmetic.lift(np.array([formula]))
-    return back(lifted)[0]
+    (lifted,), restore = arithmetic.lift(np.array([formula]))
+    return restore(lifted)[0]
 
 
 @settings(max_examples=60)
 @given(st.lists(steps, min_size=1, max_size=6))
 def test_arithmetic_is_right_and_in_lowest_terms(program):
-    (ours,), back = arithmetic.lift(np.array(PIECES))
+    (ours,), restore = arithmetic.lift(np.array(PIECES))
     field, theirs = sympy.sfield(PIECES, domain=sympy.QQ)
     ours = list(ours)
     for operation, i, j in program:
@@ -42,7 +42,7 @@ def test_arithmetic_is_right_and_in_lowest_terms(program):
         if theirs[j] != 0:
             ours.append(operation(ours[i], ours[j]))
             theirs.append(operation(theirs[i], theirs[j]))
-    top, bottom = map(field.ring, back(np.array(ours[-1:]))[0].as_numer_denom())
+    top, bottom = map(field.ring, restore(np.array(ours[-1:]))[0].as_numer_denom())
     assert top * theirs[-1].denom == bottom * theirs[-1].numer
     assert bottom.degrees() == theirs[-1].denom.degrees()
 

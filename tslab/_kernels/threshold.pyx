@@ -1,4 +1,4 @@
-"""Paths of a threshold autoregression."""
+"""Paths of a threshold autoregression. Its twin is textbook.threshold_filter."""
 
 import numpy as np
 

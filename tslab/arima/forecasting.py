@@ -66,7 +66,7 @@ def _forecast(model: SARIMA, data: Data, steps: int, method: str) -> Predictive:
         ahead, doubt = _differences(model, e, steps, method)
         center = differencing.sums(ahead + e.mean, e.lags, e.series[0])
         mse = _mse(e, steps, doubt)
-    center, mse = (e.back(require_finite(part, "forecasts")) for part in (center, mse))
+    center, mse = (e.restore(require_finite(part, "forecasts")) for part in (center, mse))
     return _Law(center, mse, model, data, method)
 
 
@@ -100,8 +100,8 @@ def _backcasts(e: Expansion, y: np.ndarray) -> np.ndarray:
     if y.shape[1] == 1:  # one series obeys the same model backwards
         return _run_on(e, y[::-1], count)[::-1]
     gamma = recursions.autocovariances(e.ar, e.ma, e.sigma, min(len(y), r + _BACKCASTS))
-    back = recursions.levinson_durbin(gamma.swapaxes(1, 2), every=False).table[-1]
-    return recursions.continued(back, y[::-1], len(y) + count)[len(y) :][::-1]
+    backward = recursions.levinson_durbin(gamma.swapaxes(1, 2), every=False).table[-1]
+    return recursions.continued(backward, y[::-1], len(y) + count)[len(y) :][::-1]
 
 
 def _doubt(e: Expansion, found: recursions.Predictions) -> np.ndarray | None:

@@ -39,7 +39,7 @@ def asymptotic_covariance(model: SARIMA) -> Any:
     require_stationary(model, "asymptotic covariance of the usual kind")
     if model.stable("ma") is False:
         raise ModelError("asymptotic_covariance needs an invertible model. See to_invertible.")
-    (ar, ma, sar, sma, sigma), back = arithmetic.lift(*list(model.arrays.values())[:5])
+    (ar, ma, sar, sma, sigma), restore = arithmetic.lift(*list(model.arrays.values())[:5])
     s, one = model.period or 1, recursions.identity(sigma, 1)
     factors = [(c, step) for c, step in ((-ar, 1), (ma, 1), (-sar, s), (sma, s)) if len(c)]
     if not factors:
@@ -50,7 +50,7 @@ def asymptotic_covariance(model: SARIMA) -> Any:
             "The AR and MA polynomials share a factor, so the coefficients are not identified. "
             "Cancel it, by lowering both orders."
         )
-    covariance = back(recursions.inverse(information))
+    covariance = restore(recursions.inverse(information))
     return (
         arithmetic.publish(covariance).tomatrix()
         if arithmetic.is_symbolic(covariance)

@@ -27,7 +27,7 @@ def _centred(model: SARIMA, data: Data) -> tuple[np.ndarray, Expansion]:
 @hooks.model_residuals.register(SARIMA)
 def _residuals(model: SARIMA, data: Data) -> np.ndarray:
     y, e = _centred(model, data)
-    return e.back(require_finite(e.residuals(y), "residuals"))
+    return e.restore(require_finite(e.residuals(y), "residuals"))
 
 
 def _terms(model: SARIMA, data: Data) -> tuple[Any, Any, int, Any]:
@@ -44,10 +44,10 @@ def _terms(model: SARIMA, data: Data) -> tuple[Any, Any, int, Any]:
     found = recursions.predictions(y, e.ar, e.ma, e.sigma)
     steps = list(zip(found.errors, found.variances, strict=False))
     squares = sum(v @ recursions.inverse(F) @ v for v, F in steps)
-    product = sympy.prod(sympy.Matrix(e.back(F)).det() for _, F in steps)
-    (lifted,), back = arithmetic.lift(np.array([product]))
-    determinant = back(lifted)[0]
-    return e.back(np.array([squares]))[0], sympy.log(determinant), y.size, sympy
+    product = sympy.prod(sympy.Matrix(e.restore(F)).det() for _, F in steps)
+    (lifted,), restore = arithmetic.lift(np.array([product]))
+    determinant = restore(lifted)[0]
+    return e.restore(np.array([squares]))[0], sympy.log(determinant), y.size, sympy
 
 
 @hooks.model_loglik.register(SARIMA)

@@ -118,7 +118,7 @@ class SARIMA(Coefficients):
     def intercept(self) -> Any:
         """The constant φ(1) Φ(1) mean of the difference equation. It is not the mean."""
         e = expand(self)
-        return self.published(e.back(e.mean - sum(phi @ e.mean for phi in e.ar)), 1)
+        return self.published(e.restore(e.mean - sum(phi @ e.mean for phi in e.ar)), 1)
 
     def stable(self, side: str) -> bool | None:
         """Whether the roots of "ar" or "ma" are outside the circle, or None if it depends."""
@@ -178,13 +178,13 @@ class SARIMA(Coefficients):
             found = e.psi(lags)
         else:
             found = polynomials.weights(-e.ma, -e.integrated_ar, e.sigma, lags)
-        return e.back(require_finite(found, "weights"))
+        return e.restore(require_finite(found, "weights"))
 
     def to_arma(self) -> "ARMA":
         """The same model with its seasonal factors and differences multiplied out."""
         self._require_level()
         e = expand(self)
-        return ARMA(e.back(e.integrated_ar), e.back(e.ma), self.sigma2, mean=self.mean)
+        return ARMA(e.restore(e.integrated_ar), e.restore(e.ma), self.sigma2, mean=self.mean)
 
     def to_ar(self, p: int) -> "AR":
         """The AR(∞) form cut off after p terms. It approximates an invertible model only."""

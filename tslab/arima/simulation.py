@@ -47,7 +47,7 @@ def _simulate(model: SARIMA, n: int | None, rng: Any, noise: Any, start: Any) ->
     elif random and len(e.ar) and model.stable("ar"):
         past = _stationary_past(e, presample, early)
     y = recursions.arma_filter(e.ar, e.ma, shocks, start=past, presample=presample) + e.mean
-    x = e.back(require_finite(differencing.sums(y, e.lags, values.get("start")), "values"))
+    x = e.restore(require_finite(differencing.sums(y, e.lags, values.get("start")), "values"))
     return given["noise"].wrap(x) if noise is not None else model.published(x, 1)
 
 

@@ -38,13 +38,13 @@ def covariances(model: SARIMA, lags: int, lacks: str) -> tuple[np.ndarray, Expan
 @hooks.model_acvf.register(SARIMA)
 def _acvf(model: SARIMA, lags: int) -> np.ndarray:
     gamma, e = covariances(model, lags, "autocovariance function")
-    return e.back(gamma)
+    return e.restore(gamma)
 
 
 @hooks.model_acf.register(SARIMA)
 def _acf(model: SARIMA, lags: int) -> np.ndarray:
     gamma, e = covariances(model, lags, "autocorrelation function")
-    return moments.correlations(gamma, e.back)
+    return moments.correlations(gamma, e.restore)
 
 
 @hooks.model_pacf.register(SARIMA)
@@ -54,4 +54,4 @@ def _pacf(model: SARIMA, lags: int) -> np.ndarray:
     last = lags if q or Q else min(lags, p + P * (model.period or 0))
     gamma, e = covariances(model, last, "partial autocorrelation function")
     rest = recursions.zeros(gamma, lags - last, *gamma.shape[1:])
-    return e.back(np.concatenate([correlation.partial_correlations(gamma), rest]))
+    return e.restore(np.concatenate([correlation.partial_correlations(gamma), rest]))

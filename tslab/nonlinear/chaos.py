@@ -57,6 +57,10 @@ def divergence(
     (Rosenstein's method). Chaos gives a straight rise, whose slope is the Lyapunov exponent,
     until the pairs are as far apart as any. Noise gets there at once.
 
+    References
+    ----------
+    Rosenstein, Collins and De Luca (1993), Physica D 65, 117–134.
+
     Examples
     --------
     >>> import tslab as ts

@@ -57,6 +57,11 @@ def fit_threshold(
     trim
         The smallest share of the points that the search leaves in a regime.
 
+    References
+    ----------
+    Tong and Lim (1980), Journal of the Royal Statistical Society B 42, 245–292.
+    Hansen (2000), Econometrica 68, 575–603, for the threshold's interval.
+
     Examples
     --------
     >>> import numpy as np, tslab as ts

@@ -59,7 +59,7 @@ def acf(
     >>> ax = ts.plot.acf(ts.simulate(truth, 200, rng=1), 15, model=truth)
     """
     data, lags = _subject(x, lags, model)
-    values, truth = _values(correlation.acf, x, model, lags)
+    values, theoretical = _values(correlation.acf, x, model, lags)
     bounds = None
     if data is not None and level is not None:
         bounds = np.full(values.shape, _white_noise(data, level))
@@ -69,7 +69,7 @@ def acf(
             )[1:]
     elif q != 0:
         raise ModelError("q sets the band of a sample ACF, but this plot has no band.")
-    return _matrix(ax, np.arange(lags + 1), values, truth, bounds, data, "ACF", title)
+    return _matrix(ax, np.arange(lags + 1), values, theoretical, bounds, data, "ACF", title)
 
 
 def pacf(
@@ -94,7 +94,7 @@ def pacf(
     'PACF'
     """
     data, lags = _subject(x, lags, model, partial=True)
-    values, truth = _values(correlation.pacf, x, model, lags)
+    values, theoretical = _values(correlation.pacf, x, model, lags)
     bounds = None
     if data is not None and level is not None:
         # Under white noise the coefficient of series j in the equation of i has the variance
@@ -103,8 +103,8 @@ def pacf(
         inverse = np.linalg.inv(np.atleast_2d(np.corrcoef(data.values.T)))
         scale = np.outer(spread, np.sqrt(np.diag(inverse)) / spread)
         bounds = np.broadcast_to(_white_noise(data, level) * scale, values.shape)[1:]
-    truth = None if truth is None else truth[1:]
-    return _matrix(ax, np.arange(1, lags + 1), values[1:], truth, bounds, data, "PACF", title)
+    theoretical = None if theoretical is None else theoretical[1:]
+    return _matrix(ax, np.arange(1, lags + 1), values[1:], theoretical, bounds, data, "PACF", title)
 
 
 def ccf(
@@ -142,13 +142,13 @@ def ccf(
         data = data if data.n <= other.n else other
         lags = _last_lag(lags, data, None)
         values = as_numbers(correlation.ccf(x, y, lags))
-    truth = None
+    theoretical = None
     if model is not None:
         _check_overlay(model, 2)
-        truth = moments.two_sided(as_numbers(correlation.acf(model, lags)))
+        theoretical = moments.two_sided(as_numbers(correlation.acf(model, lags)))
     bounds = None if data is None or level is None else _white_noise(data, level)
     ax = drawing.axes(ax)
-    _panel(ax, np.arange(-lags, lags + 1), values, truth, bounds, key=True)
+    _panel(ax, np.arange(-lags, lags + 1), values, theoretical, bounds, key=True)
     default = f"{names[0]} at t + lag, with {names[1]} at t"
     drawing.label(ax, title=default if title is None else title, y="CCF")
     return ax
@@ -189,8 +189,10 @@ def identify(
     for j, (path, *others) in enumerate(panels):
         drawing.line(path, drawing.time_axis(path, data.times), data.values[:, j])
         drawing.label(path, y=data.labels[j], title=None if j else title)
-        for panel, name, (values, truth) in zip(others, ["ACF", "PACF"], found[j], strict=True):
-            overlay = None if truth is None else truth[1:, 0, 0]
+        for panel, name, (values, theoretical) in zip(
+            others, ["ACF", "PACF"], found[j], strict=True
+        ):
+            overlay = None if theoretical is None else theoretical[1:, 0, 0]
             band = _white_noise(data, 0.95)
             _panel(
                 panel, np.arange(1, lags + 1), values[1:, 0, 0], overlay, band, key=name == "PACF"
@@ -256,7 +258,7 @@ def _matrix(
     ax: Any,
     lags: np.ndarray,
     values: np.ndarray,
-    truth: np.ndarray | None,
+    theoretical: np.ndarray | None,
     bounds: np.ndarray | None,
     data: Data | None,
     name: str,
@@ -266,7 +268,7 @@ def _matrix(
     panels = drawing.grid(ax, m, m, sharex=True, sharey=name == "ACF")
     labels = [f"series {j}" for j in range(m)] if data is None else data.labels
     for i, j in np.ndindex(m, m):
-        overlay, band = (None if part is None else part[:, i, j] for part in (truth, bounds))
+        overlay, band = (None if part is None else part[:, i, j] for part in (theoretical, bounds))
         _panel(panels[i, j], lags, values[:, i, j], overlay, band, key=(i, j) == (0, m - 1))
         heading = labels[i] if i == j else f"{labels[i]} after {labels[j]}"
         if title is not None:
@@ -280,10 +282,12 @@ def _matrix(
     return panels[0, 0] if m == 1 else panels
 
 
-def _panel(ax: Any, lags: np.ndarray, values: Any, truth: Any, bounds: Any, *, key: bool) -> None:
+def _panel(
+    ax: Any, lags: np.ndarray, values: Any, theoretical: Any, bounds: Any, *, key: bool
+) -> None:
     heads = drawing.correlogram(ax, lags, values, bounds)
-    if truth is not None:
+    if theoretical is not None:
         look = {"marker": "o", "markersize": 5, "fillstyle": "none", "linewidth": 0.8}
-        overlay = drawing.line(ax, lags, truth, color=drawing.ORANGE, **look)
+        overlay = drawing.line(ax, lags, theoretical, color=drawing.ORANGE, **look)
         if key:
             drawing.legend(ax, {"sample": heads, "model": overlay})

@@ -41,8 +41,8 @@ def acvf(x: Any, lags: int) -> Any:
         return _by_lag(model_acvf(x, lags))
     data = read(x, gaps="trim", symbols=True)
     moments.require_lags(data, lags)
-    (values,), back = arithmetic.lift(data.values)
-    return _by_lag(back(moments.sample_acvf(values, lags)), data)
+    (values,), restore = arithmetic.lift(data.values)
+    return _by_lag(restore(moments.sample_acvf(values, lags)), data)
 
 
 def acf(x: Any, lags: int) -> Any:
@@ -63,8 +63,8 @@ def acf(x: Any, lags: int) -> Any:
     if isinstance(x, Model):
         return _by_lag(model_acf(x, lags))
     data = moments.read_sample(x, lags, symbols=True)
-    (values,), back = arithmetic.lift(data.values)
-    return _by_lag(moments.correlations(moments.sample_acvf(values, lags), back), data)
+    (values,), restore = arithmetic.lift(data.values)
+    return _by_lag(moments.correlations(moments.sample_acvf(values, lags), restore), data)
 
 
 def pacf(x: Any, lags: int) -> Any:
@@ -84,8 +84,8 @@ def pacf(x: Any, lags: int) -> Any:
     if isinstance(x, Model):
         return _by_lag(model_pacf(x, lags))
     data = moments.read_sample(x, lags, independent=True, symbols=True)
-    (values,), back = arithmetic.lift(data.values)
-    return _by_lag(back(partial_correlations(moments.sample_acvf(values, lags))), data)
+    (values,), restore = arithmetic.lift(data.values)
+    return _by_lag(restore(partial_correlations(moments.sample_acvf(values, lags))), data)
 
 
 def partial_correlations(covariances: np.ndarray) -> np.ndarray:

@@ -41,8 +41,8 @@ def difference(x: Any, d: int = 1, *, D: int = _NO_D, period: int | None = None)
     lags = _read_lags(data, d, D, period)
     data = _for_season(data, lags)
     require_points(data.n, sum(lags) + 1, "This differencing")
-    (values,), back = arithmetic.lift(data.values)
-    return data.wrap(back(differences(values, lags).copy()))
+    (values,), restore = arithmetic.lift(data.values)
+    return data.wrap(restore(differences(values, lags).copy()))
 
 
 def integrate(
@@ -70,8 +70,8 @@ def integrate(
     if start is None:
         lags = _read_lags(data, d, D, period)
         refuse_gaps(_for_season(data, lags))
-        (values,), back = arithmetic.lift(data.values)
-        return data.wrap(back(sums(values, lags).copy()))
+        (values,), restore = arithmetic.lift(data.values)
+        return data.wrap(restore(sums(values, lags).copy()))
     if checks.ndim(start) == (0 if data.m == 1 else 1):
         start = [start]
     before = read(start, "start", symbols=True).aligned_with(data, "start")
@@ -81,8 +81,8 @@ def integrate(
     if before.n > 1 and data.index is not None:
         both = _for_season(before.append(data, "x"), lags)
         refuse_gaps(both, "start followed by x", slice(max(both.n - data.n - sum(lags), 0), None))
-    (values, past), back = arithmetic.lift(data.values, before.values)
-    return data.wrap(back(sums(values, lags, past).copy()))
+    (values, past), restore = arithmetic.lift(data.values, before.values)
+    return data.wrap(restore(sums(values, lags, past).copy()))
 
 
 def _for_season(data: Data, lags: tuple[int, ...]) -> Data:

@@ -113,8 +113,8 @@ def _filtered(data: Data, weights: np.ndarray, align: str) -> Any:
             given = [data.values, weights.astype(float)]
         elif data.values.dtype == float and np.isnan(data.values).any():
             raise DataError("x has missing values, which symbolic weights cannot be applied to.")
-        (values, c), back = arithmetic.lift(*given)
-        return back(np.column_stack([np.convolve(column, c, "valid") for column in values.T]))
+        (values, c), restore = arithmetic.lift(*given)
+        return restore(np.column_stack([np.convolve(column, c, "valid") for column in values.T]))
 
     return _placed(data, len(weights), align, sums)
 
@@ -159,6 +159,6 @@ def exponential_smoothing(x: Any, alpha: Any, *, start: Any = None) -> Any:
         first = read(start if checks.ndim(start) else [start], "start", symbols=True).values.T
         if first.shape not in ((1, 1), (1, data.m)):
             raise DataError(f"start has {first.size} values, but x has {data.m} series.")
-    (values, weight, first), back = arithmetic.lift(data.values, weight, first)
+    (values, weight, first), restore = arithmetic.lift(data.values, weight, first)
     keep = (1 - weight) * recursions.identity(weight, data.m)[None]
-    return data.wrap(back(recursions.arma_filter(keep, keep[:0], weight * values, start=first)))
+    return data.wrap(restore(recursions.arma_filter(keep, keep[:0], weight * values, start=first)))

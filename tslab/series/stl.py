@@ -1,4 +1,4 @@
-"""STL: the seasonal-trend decomposition by loess."""
+"""STL: the seasonal-trend decomposition by loess. Twin: `textbook.stl_pass`."""
 
 import math
 from typing import Any
@@ -50,6 +50,10 @@ def stl(
         number at or above the period.
     seasonal_degree, trend_degree
         0 fits local means and 1 local lines. The low-pass smoother takes the trend's degree.
+
+    References
+    ----------
+    Cleveland, Cleveland, McRae and Terpenning (1990), Journal of Official Statistics 6, 3–73.
 
     Examples
     --------

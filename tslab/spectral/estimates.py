@@ -46,6 +46,10 @@ def periodogram(
     pad
         Zeros to add, as a multiple of the length. They give a finer grid, but no more resolution.
 
+    References
+    ----------
+    Brockwell and Davis (1991), Time Series: Theory and Methods, chapter 10.
+
     Examples
     --------
     >>> import numpy as np, tslab as ts

@@ -57,8 +57,10 @@ def _outside(c: np.ndarray) -> Any:
     """The condition for 1 + Σ cⱼzʲ to have every root outside the unit circle."""
     if not arithmetic.free_symbols(c):
         return sympy.true if polynomials.is_stable(c) else sympy.false
-    (a,), back = arithmetic.lift(np.array([sympy.S.One, *polynomials.determinant(c)], dtype=object))
-    margins = back(np.array(list(_margins(a)), dtype=object))
+    (a,), restore = arithmetic.lift(
+        np.array([sympy.S.One, *polynomials.determinant(c)], dtype=object)
+    )
+    margins = restore(np.array(list(_margins(a)), dtype=object))
     return sympy.And(*map(_positive, margins))
 
 

@@ -1,7 +1,9 @@
-"""The variance recursions of GARCH and EGARCH."""
+"""The recursions of GARCH, EGARCH and stochastic volatility."""
 
 import math
 from typing import Any
+
+import numpy as np
 
 
 def garch_variance(
@@ -46,3 +48,23 @@ def egarch_variance(
         signs.append(shock / math.exp(logs[-1] / 2))
         sizes.append(abs(signs[-1]) - math.sqrt(2 / math.pi))
     return [math.exp(value) for value in logs[len(beta) :]]
+
+
+def grid_filter(x: Any, h: Any, transition: Any, chances: Any) -> tuple[float, Any]:
+    """ln L, and the last law of a variance that moves among the values h as a Markov chain."""
+    loglik = 0.0
+    for value in x:
+        joint = chances @ transition * np.exp(-(value**2) / (2 * h)) / np.sqrt(2 * np.pi * h)
+        loglik, chances = loglik + math.log(joint.sum()), joint / joint.sum()
+    return loglik, chances
+
+
+def sample_backwards(filtered: Any, phi: float, sigma2: float, normal: Any) -> list[float]:
+    """A path of a hidden AR(1) given all the data, from its filtered (mean, variance) pairs."""
+    path: list[float] = []
+    for (mean, variance), e in zip(filtered[::-1], normal[::-1], strict=True):
+        if path:  # the next value, drawn already, is one more observation of this one
+            gain = phi * variance / (phi**2 * variance + sigma2)
+            mean, variance = mean + gain * (path[-1] - phi * mean), variance * (1 - gain * phi)
+        path.append(mean + math.sqrt(variance) * e)
+    return path[::-1]

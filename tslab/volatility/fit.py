@@ -11,7 +11,7 @@ from tslab.base.diagnostics.hypothesis import TestResult, chi_square
 from tslab.base.diagnostics.residuals import Diagnostics
 from tslab.base.fitting.fit import Fit
 from tslab.core.data import Data
-from tslab.volatility.engle import arch_lm
+from tslab.volatility.arch_lm import arch_lm
 from tslab.volatility.noise import Noise
 
 

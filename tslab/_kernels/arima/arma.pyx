@@ -1,4 +1,4 @@
-"""Autocovariances and exact prediction errors of one series. Twins: textbook.prediction.
+"""Autocovariances and exact prediction errors of one series. Twins: textbook.arma.prediction.
 
 The state holds the predictions of the next r = max(p, q) values. In place of its r×r
 covariance, the fast (Chandrasekhar) recursion carries two vectors: K, the covariances of those

@@ -1,4 +1,4 @@
-"""Recursions in the order of a model. Their twins are in textbook.durbin and textbook.vector.
+"""Recursions in the order of a model. Twins: durbin and vector, in textbook.arma.
 
 Each returns NaN from the order at which a prediction variance stops being positive.
 """

@@ -1,4 +1,4 @@
-"""Autocovariances and exact prediction errors of m series. Twins: textbook.prediction.
+"""Autocovariances and exact prediction errors of m series. Twins: textbook.arma.prediction.
 
 This is the recursion of arma.pyx in m×m blocks. Vector series look different backwards, so the
 backward error has a variance R of its own beside the forward one's F.

@@ -1,4 +1,4 @@
-"""The Kalman filter, with an exact diffuse start.
+"""The Kalman filter, with an exact diffuse start. Twins: textbook.kalman.
 
 The state is a + A δ + e, where e has the covariance P and nothing is known about δ at first.
 The columns of A pass through the filter as if they were the means of further series, and each

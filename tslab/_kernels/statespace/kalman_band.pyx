@@ -1,4 +1,4 @@
-"""Prediction errors of a moving average that is given by its autocovariances."""
+"""Prediction errors of a moving average, from its γ(k). Twin: textbook.prediction_errors."""
 
 import numpy as np
 

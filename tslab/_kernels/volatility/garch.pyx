@@ -6,7 +6,7 @@ All three variance equations are sₜ = ω + Σ αᵢ sizeₜ₋ᵢ + Σ γᵢ s
     GARCH     h       z²              z² if z < 0
     EGARCH    ln h    |e| − √(2/π)    e = z / √h
 
-The parameters are always: mean, regression, ar, ma, δ, ω, α, γ, β, 1/ν.
+The parameters are always: mean, regression, ar, ma, δ, ω, α, γ, β, 1/ν. Twins: textbook.volatility.
 """
 
 import numpy as np

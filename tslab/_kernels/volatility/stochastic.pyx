@@ -2,6 +2,7 @@
 
 Given which normal of a mixture each ln e² came from, ln x² is the AR(1) log variance s plus
 Gaussian noise, and one scalar Kalman filter serves both the likelihood and the draw of a path.
+The twins are in textbook.volatility and textbook.kalman.
 """
 
 import numpy as np

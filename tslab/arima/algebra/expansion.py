@@ -22,7 +22,7 @@ class Expansion:
     mean: np.ndarray
     lags: tuple[int, ...]
     series: list[np.ndarray]  # the values of each series given to `expand`
-    back: Callable[[np.ndarray], np.ndarray]  # from the working arithmetic to the user's
+    restore: Callable[[np.ndarray], np.ndarray]  # from the working arithmetic to the user's
 
     @property
     def integrated_ar(self) -> np.ndarray:
@@ -53,7 +53,7 @@ def expand(model: Coefficients, *series: Data) -> Expansion:
         data.integers or data.values.dtype == object for data in series
     ):
         arrays = [array.astype(float, copy=False) for array in arrays]  # measured data is inexact
-    (ar, ma, sar, sma, sigma, mean, *values), back = arithmetic.lift(*arrays)
+    (ar, ma, sar, sma, sigma, mean, *values), restore = arithmetic.lift(*arrays)
     period = model.period or 1
     return Expansion(
         -polynomials.multiply(-ar, -sar, period),
@@ -62,5 +62,5 @@ def expand(model: Coefficients, *series: Data) -> Expansion:
         mean,
         model.difference_lags,
         values,
-        back,
+        restore,
     )

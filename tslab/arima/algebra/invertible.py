@@ -52,8 +52,8 @@ def flip_exactly(ma: np.ndarray, sigma: np.ndarray) -> tuple[np.ndarray, np.ndar
             product = polynomials.multiply(product, _stacked(flipped))
         growth *= scale**times
     found = np.array([*product.flat, *[sympy.S.Zero] * (len(ma) - len(product))], dtype=object)
-    (found, growth), back = arithmetic.lift(found, np.array([growth]))
-    found, growth = back(found), back(growth)[0]
+    (found, growth), restore = arithmetic.lift(found, np.array([growth]))
+    found, growth = restore(found), restore(growth)[0]
     if arithmetic.is_symbolic(ma) and any(value.has(sympy.Float) for value in ma.flat):
         found, growth = arithmetic.apply(sympy.nfloat, found), sympy.nfloat(growth)
     found, sigma = found.reshape(ma.shape), arithmetic.convert(sigma, "symbolic") * growth

@@ -87,7 +87,7 @@ def determinant(c: np.ndarray) -> list[Any]:
         coefficients = list(c.ravel())
     else:
         # The derivative of ln det c(z) is the trace of c(z)⁻¹c′(z), as a power series.
-        (c,), back = arithmetic.lift(c)
+        (c,), restore = arithmetic.lift(c)
         k, m, _ = c.shape
         budget.foresee(c, 2 * k**2 * m**4)
         slope = recursions.zeros(c, k * m, m, m)
@@ -96,7 +96,7 @@ def determinant(c: np.ndarray) -> list[Any]:
         found: list[Any] = [1]
         for n in range(k * m):
             found.append(sum(traces[j] * found[n - j] for j in range(n + 1)) / (n + 1))
-        coefficients = list(back(np.array(found[1:], dtype=object)))
+        coefficients = list(restore(np.array(found[1:], dtype=object)))
     while coefficients and coefficients[-1] == 0:
         coefficients.pop()
     return coefficients
@@ -141,9 +141,9 @@ def is_stable(c: np.ndarray) -> bool | None:
 
 def _is_exactly_stable(c: np.ndarray) -> bool | None:
     # The test of Schur and Cohn needs no roots, so it is exact on the circle too.
-    (phi,), back = arithmetic.lift(-np.array(determinant(c), dtype=object))
+    (phi,), restore = arithmetic.lift(-np.array(determinant(c), dtype=object))
     for partial in textbook.step_down(phi):
-        inside = arithmetic.is_positive(back(np.array([1 - partial**2]))[0])
+        inside = arithmetic.is_positive(restore(np.array([1 - partial**2]))[0])
         if inside is None:
             return None  # the later steps would only swell
         if not inside:

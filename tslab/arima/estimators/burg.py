@@ -26,5 +26,5 @@ def burg(x: Any, p: int, *, demean: bool = True) -> list[AR]:
     [AR([0.5806], sigma2=0.1975, mean=2.4)]
     """
     p = checks.count(p, "p", least=1, most=MAX_LISTED)
-    values, mean, back = centred_sample(x, p, demean, symbols=True)
-    return every_order(AR, recursions.burg(values, p), mean, back)
+    values, mean, restore = centred_sample(x, p, demean, symbols=True)
+    return every_order(AR, recursions.burg(values, p), mean, restore)

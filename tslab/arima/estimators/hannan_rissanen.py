@@ -48,6 +48,10 @@ def hannan_rissanen(x: Any, kmax: int, pmax: int, qmax: int, *, demean: bool = T
     p ≤ min(pmax, k) and q ≤ qmax, and leave out white noise. Each uses the points that its own
     lags allow, so take the ranking as a short list, and settle it with `fit_arima`.
 
+    References
+    ----------
+    Hannan and Rissanen (1982), Biometrika 69, 81–94.
+
     Examples
     --------
     >>> import tslab as ts

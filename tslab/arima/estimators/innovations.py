@@ -26,5 +26,5 @@ def innovations(x: Any, q: int, *, demean: bool = True) -> list[MA]:
     >>> [round(float(fits[n].ma[0]), 4) for n in (0, 1, 9)]
     [0.4, 0.4762, 0.5]
     """
-    gamma, mean, back = covariances_of(x, checks.count(q, "q", least=1, most=MAX_LISTED), demean)
-    return every_order(MA, recursions.innovations(gamma), mean, back)
+    gamma, mean, restore = covariances_of(x, checks.count(q, "q", least=1, most=MAX_LISTED), demean)
+    return every_order(MA, recursions.innovations(gamma), mean, restore)

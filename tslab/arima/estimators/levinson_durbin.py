@@ -23,5 +23,5 @@ def levinson_durbin(x: Any, p: int, *, demean: bool = True) -> list[AR]:
     >>> ts.levinson_durbin(ts.datasets.load("lh"), 3)[-1]
     AR([0.6534, -0.06362, -0.2269], sigma2=0.1795, mean=2.4)
     """
-    gamma, mean, back = covariances_of(x, checks.count(p, "p", least=1, most=MAX_LISTED), demean)
-    return every_order(AR, recursions.levinson_durbin(gamma), mean, back)
+    gamma, mean, restore = covariances_of(x, checks.count(p, "p", least=1, most=MAX_LISTED), demean)
+    return every_order(AR, recursions.levinson_durbin(gamma), mean, restore)

@@ -32,6 +32,6 @@ def yule_walker(x: Any, p: int, *, demean: bool = True) -> AR:
     AR([0.5755], sigma2=0.1992, mean=2.4)
     """
     p = checks.count(p, "p", most=checks.MAX_ORDER)
-    gamma, mean, back = covariances_of(x, p, demean)
+    gamma, mean, restore = covariances_of(x, p, demean)
     orders = recursions.levinson_durbin(gamma, every=False)
-    return AR(back(orders.table[-1]) if p else (), back(orders.variances[-1]), mean=mean)
+    return AR(restore(orders.table[-1]) if p else (), restore(orders.variances[-1]), mean=mean)

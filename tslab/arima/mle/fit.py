@@ -73,6 +73,10 @@ def fit_arima(
     max_iter
         The most iterations from any one start. A fit that runs out of them warns.
 
+    References
+    ----------
+    Mélard (1984), Applied Statistics 33, 104–114. Twin: `textbook.prediction_errors`.
+
     Examples
     --------
     >>> import tslab as ts

@@ -78,11 +78,11 @@ def two_sided(matrices: np.ndarray) -> np.ndarray:
 
 
 def correlations(
-    covariances: np.ndarray, back: Callable[[np.ndarray], np.ndarray] = lambda values: values
+    covariances: np.ndarray, restore: Callable[[np.ndarray], np.ndarray] = lambda values: values
 ) -> np.ndarray:
-    """Γᵢⱼ(k) / √(Γᵢᵢ(0) Γⱼⱼ(0)). `back` leads out of the arithmetic of `exact.lift`."""
+    """Γᵢⱼ(k) / √(Γᵢᵢ(0) Γⱼⱼ(0)). `restore` undoes `arithmetic.lift`."""
     if covariances.shape[1] == 1:
-        return back(covariances / covariances[0])
-    covariances = back(covariances)  # square roots are not rational functions
+        return restore(covariances / covariances[0])
+    covariances = restore(covariances)  # square roots are not rational functions
     spread = arithmetic.sqrt(np.diag(covariances[0]))
     return covariances / np.outer(spread, spread)

@@ -27,6 +27,11 @@ def ljung_box(x: Any, lags: int, *, fitted: int = 0) -> TestResult:
         How many AR and MA coefficients were estimated to get these residuals: p + q, or
         m²(p + q) for m series. A fit's `diagnose` counts them for you.
 
+    References
+    ----------
+    Ljung and Box (1978), Biometrika 65, 297–303.
+    Hosking (1980), Journal of the American Statistical Association 75, 602–608.
+
     Examples
     --------
     >>> import tslab as ts
@@ -39,6 +44,10 @@ def ljung_box(x: Any, lags: int, *, fitted: int = 0) -> TestResult:
 
 def box_pierce(x: Any, lags: int, *, fitted: int = 0) -> TestResult:
     """The older form of `ljung_box`, Q = n Σ ρ̂(k)², which rejects too seldom in short series.
+
+    References
+    ----------
+    Box and Pierce (1970), Journal of the American Statistical Association 65, 1509–1526.
 
     Examples
     --------

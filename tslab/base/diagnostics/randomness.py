@@ -1,11 +1,11 @@
-"""Tests that a series is independent noise, and that it is Gaussian."""
+"""Tests that a series is independent noise, from the signs of its changes."""
 
 import math
 from typing import Any
 
 import numpy as np
 
-from tslab.base.diagnostics.hypothesis import TestResult, chi_square, two_sided
+from tslab.base.diagnostics.hypothesis import TestResult, two_sided
 from tslab.core.reading import read_for_test
 
 _INDEPENDENT = "the values are independent, from one distribution"
@@ -16,6 +16,10 @@ def turning_points(x: Any) -> TestResult:
 
     Of n independent values, T are turning points, with E T = 2(n − 2)/3 and
     Var T = (16n − 29)/90. The statistic is T standardised. A run of equal values counts once.
+
+    References
+    ----------
+    Brockwell and Davis (1991), Time Series: Theory and Methods, section 9.4.
 
     Examples
     --------
@@ -37,6 +41,10 @@ def difference_sign(x: Any) -> TestResult:
     The statistic is S standardised. A run of equal values counts once. A cycle rises as often
     as it falls, so this test cannot see one.
 
+    References
+    ----------
+    Brockwell and Davis (1991), Time Series: Theory and Methods, section 9.4.
+
     Examples
     --------
     >>> import tslab as ts
@@ -48,30 +56,6 @@ def difference_sign(x: Any) -> TestResult:
     z = (np.count_nonzero(rises) - (n - 1) / 2) / math.sqrt((n + 1) / 12)
     otherwise = f"the series {'rises' if z > 0 else 'falls'} too often"
     return two_sided("Difference-sign", z, null=_INDEPENDENT, otherwise=otherwise)
-
-
-def jarque_bera(x: Any) -> TestResult:
-    """Test normality by skewness S and kurtosis K.
-
-    JB = n (S² + (K − 3)²/4) / 6, on 2 degrees of freedom. The χ² law needs independent values,
-    and some hundreds of them to be accurate.
-
-    Examples
-    --------
-    >>> import tslab as ts
-    >>> round(ts.jarque_bera(ts.datasets.load("dem_gbp")).statistic, 1)
-    1102.9
-    """
-    values = read_for_test(x, 3, "The Jarque-Bera test").values[:, 0]
-    z = (values - values.mean()) / values.std()
-    statistic = len(z) * (np.mean(z**3) ** 2 + (np.mean(z**4) - 3) ** 2 / 4) / 6
-    return chi_square(
-        "Jarque-Bera",
-        statistic,
-        2,
-        null="the values are normally distributed",
-        otherwise="the distribution is skewed, or its tails are not normal",
-    )
 
 
 def _rises(x: Any, test: str) -> np.ndarray:

@@ -10,6 +10,7 @@ from scipy import special
 from tslab.base import display
 from tslab.base.diagnostics import moments, portmanteau, randomness
 from tslab.base.diagnostics.hypothesis import TestResult
+from tslab.base.diagnostics.jarque_bera import jarque_bera
 from tslab.base.immutable import Frozen
 from tslab.core import checks
 from tslab.core.data import Data
@@ -61,7 +62,7 @@ class Diagnostics(Frozen, display.Shown):
         lags = checks.count(lags, "lags", least=1)
         named = {"ljung_box": portmanteau.ljung_box(z, lags, fitted=fitted)}
         each = []
-        for test in (randomness.turning_points, randomness.difference_sign, randomness.jarque_bera):
+        for test in (randomness.turning_points, randomness.difference_sign, jarque_bera):
             if m == 1:
                 named[test.__name__] = test(z)
             else:

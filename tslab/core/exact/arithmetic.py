@@ -187,13 +187,13 @@ def _lift_symbols(
         field = Field(entries, decimal=decimal)
         lifted = [apply(field.read, array) for array in arrays]
 
-    def back(value: Any) -> Any:
+    def restore(value: Any) -> Any:
         if isinstance(value, Formula):
             return field.write(value)
         number = _expression(value)
         return sympy.Float(number, 15) if decimal and number not in (0, 1) else number
 
-    return lifted, lambda array: apply(back, array)
+    return lifted, lambda array: apply(restore, array)
 
 
 def publish(values: np.ndarray) -> Any:

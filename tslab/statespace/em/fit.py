@@ -57,6 +57,10 @@ def fit_em(
     -------
     A `Fit`, which also has `history`, `model_at(iteration)` and `interpolate()`.
 
+    References
+    ----------
+    Shumway and Stoffer (1982), Journal of Time Series Analysis 3, 253–264.
+
     Examples
     --------
     >>> import tslab as ts

@@ -1,4 +1,4 @@
-"""The Kalman filter and smoother, and their results."""
+"""The Kalman filter and smoother, and their results. Twins: `textbook.kalman`."""
 
 from functools import cached_property
 from typing import Any
@@ -190,6 +190,11 @@ def kalman_filter(y: Any, model: StateSpace) -> Filtered:
     A result with `predicted`, `predicted_cov`, `filtered`, `filtered_cov`, `innovations`,
     `innovation_cov`, `gain`, `loglik`, `states`, `predict(steps)`, `forecast(steps)` and `plot()`.
 
+    References
+    ----------
+    Kalman (1960), Journal of Basic Engineering 82, 35–45.
+    de Jong (1991), Annals of Statistics 19, 1073–1083, for the diffuse start.
+
     Examples
     --------
     >>> import tslab as ts
@@ -210,6 +215,10 @@ def kalman_smoother(y: Any, model: StateSpace) -> Smoothed:
     -------
     The result of `kalman_filter`, with `smoothed` and `smoothed_cov` too. Its `states` and
     `plot()` are the smoothed ones.
+
+    References
+    ----------
+    Durbin and Koopman (2012), Time Series Analysis by State Space Methods, chapter 4.
 
     Examples
     --------

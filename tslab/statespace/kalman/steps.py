@@ -28,8 +28,8 @@ def kalman_predict(x: Any, P: Any, F: Any, Q: Any, *, c: Any = 0) -> tuple[Any, 
     single, k, given = _state(x, P)
     why = f"x has {matrices.count(k, 'state')}"
     given += [_read(F, "F", (k, k), why), _covariance(Q, "Q", k, why), _read(c, "c", (k,), why)]
-    arrays, back = arithmetic.lift(*given)
-    return _publish(textbook.kalman_predict(*arrays), back, single)
+    arrays, restore = arithmetic.lift(*given)
+    return _publish(textbook.kalman_predict(*arrays), restore, single)
 
 
 def kalman_update(x: Any, P: Any, y: Any, G: Any, R: Any, *, d: Any = 0) -> tuple[Any, Any]:
@@ -59,11 +59,11 @@ def kalman_update(x: Any, P: Any, y: Any, G: Any, R: Any, *, d: Any = 0) -> tupl
         raise DataError(str(error)) from None
     why = f"x has {matrices.count(k, 'state')} and y has {matrices.count(m, 'value')}"
     G, R, d = _read(G, "G", (m, k), why), _covariance(R, "R", m, why), _read(d, "d", (m,), why)
-    arrays, back = arithmetic.lift(*given, y[seen], G[seen], R[np.ix_(seen, seen)], d[seen])
+    arrays, restore = arithmetic.lift(*given, y[seen], G[seen], R[np.ix_(seen, seen)], d[seen])
     if not seen.any():
-        return _publish((arrays[0], arrays[1]), back, single)
+        return _publish((arrays[0], arrays[1]), restore, single)
     try:
-        return _publish(textbook.kalman_update(*arrays), back, single)
+        return _publish(textbook.kalman_update(*arrays), restore, single)
     except (ZeroDivisionError, np.linalg.LinAlgError):
         raise ModelError(
             "G P G′ + R is singular: y is known before it is seen, so the gain is not defined. "
@@ -97,9 +97,11 @@ def _covariance(value: Any, name: str, size: int, why: str) -> np.ndarray:
 
 
 def _publish(
-    moments: tuple[np.ndarray, np.ndarray], back: Callable[[np.ndarray], np.ndarray], single: bool
+    moments: tuple[np.ndarray, np.ndarray],
+    restore: Callable[[np.ndarray], np.ndarray],
+    single: bool,
 ) -> tuple[Any, Any]:
-    x, P = map(back, moments)
+    x, P = map(restore, moments)
     if P.dtype == float:  # or rounding error would have the next step refuse P
         left = P.diagonal() > 0
         x, P = x.copy(), _semidefinite((P + P.T) / 2 * np.outer(left, left))

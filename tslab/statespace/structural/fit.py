@@ -81,6 +81,10 @@ def fit_structural(
     -------
     A `Fit`, which also has `components`, `plot()` and `interpolate()`.
 
+    References
+    ----------
+    Harvey (1989), Forecasting, Structural Time Series Models and the Kalman Filter.
+
     Examples
     --------
     >>> import tslab as ts

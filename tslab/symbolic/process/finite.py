@@ -25,7 +25,7 @@ class Lifted:
     ar: np.ndarray
     ma: np.ndarray
     values: list[np.ndarray]
-    back: Callable[[np.ndarray], np.ndarray]
+    restore: Callable[[np.ndarray], np.ndarray]
 
     def psi(self, count: int) -> np.ndarray:
         return polynomials.weights(self.ar, self.ma, self.values[0], count - 1)[:, 0, 0]
@@ -46,8 +46,8 @@ def lift(ar: np.ndarray, ma: np.ndarray, *columns: Any, decimal: bool) -> Lifted
         arrays = [arithmetic.apply(floats.__getitem__, array).astype(float) for array in arrays]
     else:
         arrays = [arithmetic.convert(array, "symbolic") for array in arrays]
-    (ar, ma, *values), back = arithmetic.lift(*arrays)
-    return Lifted(ar, ma, values, back)
+    (ar, ma, *values), restore = arithmetic.lift(*arrays)
+    return Lifted(ar, ma, values, restore)
 
 
 def bounded(values: np.ndarray) -> np.ndarray:
@@ -127,8 +127,8 @@ def _ratio(lifted: Lifted, covariance: Any, first: Any, second: Any) -> Any:
     if isinstance(covariance, float):
         return covariance / np.sqrt(first) / np.sqrt(second)
     if covariance == 0 or first == second:
-        return lifted.back(np.array([covariance / first]))[0]
-    top, a, b = lifted.back(np.array([covariance, first, second]))
+        return lifted.restore(np.array([covariance / first]))[0]
+    top, a, b = lifted.restore(np.array([covariance, first, second]))
     if not all(value.is_Rational for value in (top, a, b)):
         return top / sympy.sqrt(a * b)
     square = top**2 / (a * b)

@@ -92,7 +92,7 @@ class Process(Model):
         """E Yₜ."""
         times = self._past(self._time(time), 0)[::-1]
         lifted = self.lift(at(self.constant, times, "The constant"), self.noise_law.means(times))
-        return _first(lifted.back(finite.bounded(lifted.means(*lifted.values))[-1]))
+        return _first(lifted.restore(finite.bounded(lifted.means(*lifted.values))[-1]))
 
     def variance(self, time: Any) -> Any:
         """Var Yₜ."""
@@ -208,7 +208,7 @@ class Process(Model):
 
     def covariances(self, time: Any, lags: list[int]) -> np.ndarray:
         lifted = self.lift(self.noise_law.variances(self._past(time, max(lags))))
-        return lifted.back(finite.covariances(lifted, [(0, k) for k in lags]))
+        return lifted.restore(finite.covariances(lifted, [(0, k) for k in lags]))
 
     def correlations(self, time: Any, lags: list[int]) -> np.ndarray:
         return finite.correlations(self._lift_unscaled(time, lags), lags)

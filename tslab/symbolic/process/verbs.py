@@ -105,5 +105,5 @@ def _forecast(process: Process, data: Data, steps: int, method: str) -> Predicti
         )
         squares = lifted.psi(steps) ** 2
         mse = np.array([squares[: h + 1] @ variances[h::-1] for h in range(steps)])
-    center, mse = (lifted.back(finite.bounded(part)) for part in (center, mse[:, None]))
+    center, mse = (lifted.restore(finite.bounded(part)) for part in (center, mse[:, None]))
     return _Law(center, mse, process, n)

@@ -197,6 +197,11 @@ class GARCH(VarianceModel):
     In `simulate`, `noise` gives the e, and `start` is a dict with any of `"z"`, `"h"` and `"x"`:
     the shocks, variances and values before the first, oldest first.
 
+    References
+    ----------
+    Bollerslev (1986), Journal of Econometrics 31, 307–327. Twin: `textbook.garch_variance`.
+    Glosten, Jagannathan and Runkle (1993), Journal of Finance 48, 1779–1801.
+
     Examples
     --------
     >>> import tslab as ts
@@ -250,6 +255,12 @@ class EGARCH(VarianceModel):
     E|e| for normal e, and stays the same under `nu`. With t shocks h usually has no finite mean.
     See `GARCH` for the other arguments and the methods.
 
+    References
+    ----------
+    Nelson (1991), Econometrica 59, 347–370. Twin: `textbook.egarch_variance`.
+
+    Examples
+    --------
     >>> import tslab as ts
     >>> round(ts.EGARCH(0, [0.2], [0.9], gamma=[-0.1]).variance, 4)
     1.0712

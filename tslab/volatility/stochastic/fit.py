@@ -43,6 +43,10 @@ def fit_stochastic_volatility(
     max_iter
         The most iterations. A fit that runs out of them warns.
 
+    References
+    ----------
+    Harvey, Ruiz and Shephard (1994), Review of Economic Studies 61, 247–264, for `"quasi"`.
+
     Examples
     --------
     >>> import tslab as ts

@@ -68,6 +68,10 @@ def sample_stochastic_volatility(
     progress
         Show a progress bar.
 
+    References
+    ----------
+    Kim, Shephard and Chib (1998), Review of Economic Studies 65, 361–393.
+
     Examples
     --------
     >>> import tslab as ts

@@ -19,7 +19,7 @@ from tslab.core.errors import DataError, ModelError
 from tslab.core.reading import first_dependent, read, require_variation
 from tslab.series.differencing import lags_of
 from tslab.workflow.selection import degenerate, preparation
-from tslab.workflow.selection.candidates import Candidate, Contest, Shape
+from tslab.workflow.selection.candidates import Candidate, OrderSearch, Shape
 
 _CRITERIA = {"aicc": "AICc", "aic": "AIC", "bic": "BIC"}
 _MOST_ORDER = 24
@@ -147,19 +147,19 @@ def _choose(data: Data, regressors: Data | None, season: int | None, plan: _Plan
 
     ranked_on = preparation.for_ranking(data, regressors, season, powers[-1])
 
-    def search(mean: bool | None) -> tuple[ArimaFit, Contest]:
-        contest = Contest(spec, ranked_on, regressors, criterion, limits, most, mean)
-        return contest.stepwise() if stepwise else contest.exhaustive(), contest
+    def search(mean: bool | None) -> tuple[ArimaFit, OrderSearch]:
+        order_search = OrderSearch(spec, ranked_on, regressors, criterion, limits, most, mean)
+        return order_search.stepwise() if stepwise else order_search.exhaustive(), order_search
 
-    fit, contest = search(mean)
+    fit, order_search = search(mean)
     if mean is None and _lacks_its_level(fit):
         reasons.append(
             "A mean is kept: without one the forecasts would sink to zero, at or "
             "beyond the edge of the data."
         )
-        fit, contest = search(True)
-    ranked = sorted(contest.tried.values(), key=lambda candidate: candidate.rank)
-    rows = tuple(_row(contest.specify(candidate.shape), candidate) for candidate in ranked)
+        fit, order_search = search(True)
+    ranked = sorted(order_search.tried.values(), key=lambda candidate: candidate.rank)
+    rows = tuple(_row(order_search.specify(candidate.shape), candidate) for candidate in ranked)
     reasons.append(_verdict(rows, _CRITERIA[criterion], stepwise))
     if ranked_on is not data:
         reasons.append("The models were ranked with the gaps filled in. The fit leaves them out.")

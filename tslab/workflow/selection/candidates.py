@@ -54,7 +54,7 @@ class Candidate:
         return bool(self.objection), self.score
 
 
-class Contest:
+class OrderSearch:
     """The candidates for one series, each fitted once and ranked by a criterion."""
 
     def __init__(

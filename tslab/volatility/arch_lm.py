@@ -19,6 +19,10 @@ def arch_lm(x: Any, lags: int, *, demean: bool = True) -> TestResult:
     false. Autocorrelation in x itself also makes this test reject, so pass residuals if there
     is any. `garch_lm` tests a fitted model against a larger one.
 
+    References
+    ----------
+    Engle (1982), Econometrica 50, 987–1007.
+
     Examples
     --------
     >>> import tslab as ts

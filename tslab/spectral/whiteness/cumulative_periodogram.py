@@ -1,20 +1,14 @@
-"""Tests of white noise that look at the periodogram."""
+"""The cumulative periodogram test of white noise."""
 
-import decimal
-import math
 from typing import Any
 
 import numpy as np
 
 from tslab import drawing
-from tslab.base import display
 from tslab.base.diagnostics.hypothesis import TestResult
 from tslab.core import checks
-from tslab.core.errors import DataError
-from tslab.core.reading import read_for_test
-from tslab.spectral import axis, sample
-
-_NULL = "the series is Gaussian white noise"
+from tslab.spectral import axis
+from tslab.spectral.whiteness import NULL, ordinate_shares
 
 
 def cumulative_periodogram(x: Any) -> "CumulativePeriodogram":
@@ -24,13 +18,17 @@ def cumulative_periodogram(x: Any) -> "CumulativePeriodogram":
     Gaussian white noise U₁, ..., U_{q−1} are an ordered uniform sample, and the statistic is their
     Kolmogorov-Smirnov distance. On the residuals of a fit the test rejects too seldom.
 
+    References
+    ----------
+    Brockwell and Davis (1991), Time Series: Theory and Methods, section 10.2.
+
     Examples
     --------
     >>> import tslab as ts
     >>> ts.cumulative_periodogram(ts.datasets.load("lh")).rejects()
     True
     """
-    omega, shares, step = _shares(x, "The cumulative periodogram")
+    omega, shares, step = ordinate_shares(x, "The cumulative periodogram")
     return CumulativePeriodogram(omega, np.cumsum(shares), step)
 
 
@@ -53,7 +51,7 @@ class CumulativePeriodogram(TestResult):
             "Cumulative periodogram",
             distance,
             kstwo.sf(distance, len(omega) - 1),
-            null=_NULL,
+            null=NULL,
             otherwise=f"too much of the variance is at {side} frequencies",
         )
 
@@ -87,65 +85,3 @@ class CumulativePeriodogram(TestResult):
         ax.set_ylim(0, 1.02)
         drawing.label(ax, title=self.name if title is None else title, y="share of the variance")
         return ax
-
-
-def fisher_g(x: Any) -> "HiddenPeriod":
-    """Fisher's test for a hidden period: is the highest ordinate too high for white noise?
-
-    g = max I(ωⱼ) / Σ I(ωⱼ), over the q = ⌊(n − 1)/2⌋ frequencies between 0 and π, and
-    p = Σⱼ (−1)ʲ⁻¹ C(q, j) (1 − jg)₊^{q−1} allows for having looked at all of them. A smooth peak
-    in the spectrum is rejected too, so apply it to residuals if the noise is autocorrelated.
-
-    Examples
-    --------
-    >>> import numpy as np, tslab as ts
-    >>> test = ts.fisher_g(np.log(ts.datasets.load("lynx")))
-    >>> round(test.statistic, 4), round(test.period, 2)
-    (0.5967, 9.5)
-    """
-    omega, shares, step = _shares(x, "Fisher's test")
-    j = int(np.argmax(shares))
-    return HiddenPeriod(float(shares[j]), len(shares), float(omega[j]), step)
-
-
-class HiddenPeriod(TestResult):
-    """A `TestResult` with the `omega` of the highest ordinate, and its `period` in observations."""
-
-    omega: float
-    period: float
-
-    def __init__(self, g: float, q: int, omega: float, step: axis.Step) -> None:
-        self.freeze(omega=omega, period=2 * math.pi / omega)
-        otherwise = (
-            f"{display.number(100 * g, 2 + (g > 0.99))}% of the variance is at a period of "
-            f"{step.words(self.period)}"
-        )
-        super().__init__("Fisher's g", g, _fisher_pvalue(g, q), null=_NULL, otherwise=otherwise)
-
-
-def _fisher_pvalue(g: float, q: int) -> float:
-    # With λ ordinates expected above g, 1 − p < e^−λ, and term j is below λʲ/j!.
-    if q * max(1 - g, 0) ** (q - 1) > 40:
-        return 1.0
-    # The terms alternate and reach e^λ, so floats would cancel to nothing.
-    with decimal.localcontext(decimal.Context(prec=60)):
-        share = decimal.Decimal(g)
-        terms = (
-            (-1) ** (j - 1) * math.comb(q, j) * (1 - j * share) ** (q - 1)
-            for j in range(1, min(q, 200) + 1)
-            if j * share < 1
-        )
-        return min(float(sum(terms)), 1.0)
-
-
-def _shares(x: Any, test: str) -> tuple[np.ndarray, np.ndarray, axis.Step]:
-    """The Fourier frequencies strictly between 0 and π, and each one's share of their sum."""
-    data = read_for_test(x, 5, test)
-    series, inner = sample.prepare(data), slice(1, (data.n + 1) // 2)
-    ordinates = series.ordinates[:, 0, 0].real
-    if (total := ordinates[inner].sum()) <= 1e-24 * ordinates.sum():
-        raise DataError(
-            f"x only alternates between two values. {test} leaves out that frequency, π, so it "
-            "has nothing to work on."
-        )
-    return series.omega[inner], ordinates[inner] / total, axis.step_of(data)
