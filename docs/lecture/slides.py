@@ -79,10 +79,10 @@ def _belongs(group: list[NotebookNode], cell: NotebookNode) -> bool:
 def _pieces(cells: list[NotebookNode]) -> Iterator[tuple[str, NotebookNode]]:
     for cell in cells:
         if cell.cell_type == "code":
-            # Imports, and code that only draws, are for the lab. A class sees the picture.
+            # Imports, helpers and code that only draws are for the lab. A class sees the picture.
             drawn = ["image/png" in output.get("data", {}) for output in cell.outputs]
             cell.metadata["hide_source"] = bool(drawn) and all(drawn)
-            if "ts.setup_notebook()" not in cell.source:
+            if cell.outputs or not re.search(r"^(import|def) ", cell.source, re.MULTILINE):
                 yield "-", cell
             continue
         rest = pages.LINK.sub(r"[\1](\2.html)", cell.source)
