@@ -66,6 +66,7 @@ def forms():
 @with_series
 def test_every_form_of_a_series_gives_the_float64_result_and_is_left_alone(name):
     wanted = numbers(run(name))
+    assert np.isfinite(wanted).mean() > 0.5  # NaN would agree with NaN
     for x in forms():
         assert_allclose(numbers(run(name, x)), wanted, rtol=1e-9)
         assert_array_equal(np.ravel(x), X)
@@ -75,6 +76,7 @@ def test_every_form_of_a_series_gives_the_float64_result_and_is_left_alone(name)
 def test_the_units_of_a_series_do_not_matter(name):
     read = CALLS[name].unit_free
     wanted = read(run(name))
+    assert np.size(wanted) and np.isfinite(np.asarray(wanted)).all()
     for x in (X * 1e-8, X * 1e8, X + 1e9):
         assert_allclose(read(run(name, x)), wanted, atol=1e-4)
 
@@ -95,6 +97,7 @@ def test_what_is_no_series_is_refused_by_its_cause(name):
 
 @with_series
 def test_short_or_constant_series_give_a_finite_result_or_a_reason(name):
+    has_nan = np.isnan(numbers(run(name))).any()  # at the ends of a moving average, say
     for x in [*(X[:n] for n in (*range(1, 11), 15, 20, 30)), np.full(64, 7.0)]:
         try:
             with warnings.catch_warnings():
@@ -107,6 +110,7 @@ def test_short_or_constant_series_give_a_finite_result_or_a_reason(name):
             )
         else:
             assert np.isfinite(found).any() and not np.isinf(found).any(), len(x)
+            assert has_nan or not np.isnan(found).any(), len(x)
 
 
 @with_series
@@ -114,12 +118,15 @@ def test_a_gap_is_named_or_handled_as_documented(name):
     x = X.copy()
     x[20] = np.nan
     try:
-        found = numbers(run(name, x))
+        found = numbers(result := run(name, x))
     except ts.DataError as error:
         assert "position 20" in str(error)
     else:
-        assert np.isfinite(found).any()
+        assert np.isfinite(found).mean() > 0.5
         assert any(word in PUBLIC[name].__doc__.lower() for word in ("missing", "nan", "gap"))
+        assert found.shape == numbers(run(name)).shape
+        if isinstance(result, ts.Fit):  # the gap was neither closed up nor filled in
+            assert len(result.residuals) == len(x) and np.isnan(result.residuals[20])
 
 
 @with_series
@@ -127,15 +134,20 @@ def test_a_broken_calendar_is_reported_or_carried_along(name):
     x = pd.Series(X, pd.date_range("2000-01-01", periods=len(X), freq="MS")[::-1])
     if name in ("boxcox", "inv_boxcox"):  # they work value by value
         assert run(name, x).index.equals(x.index)
-    elif name != "time_varying_regression":  # a model has no dates
+    elif name == "time_varying_regression":  # a model has no dates
+        assert run(name, x) == run(name)
+    else:
         with pytest.raises(ts.DataError, match="reversed"):
             run(name, x)
 
 
-@with_series
-def test_a_series_name_stays_text(name):
-    result = run(name, pd.Series(X, name="<script>$x_1$"))
-    assert "<script>" not in (getattr(result, "_repr_html_", str)() or "")
+def test_a_series_name_stays_text():
+    x, showing = pd.Series(X, name="<script>$x_1$"), set()
+    for name in (name for name, case in CALLS.items() if case.takes_series):
+        page = getattr(run(name, x), "_repr_html_", str)() or ""
+        assert "<script>" not in page, name
+        showing |= {name} if "&lt;script&gt;$x_1$" in page else set()
+    assert showing >= {"periodogram", "ar_spectrum"}
 
 
 def spoiled(name, junk):
@@ -173,13 +185,15 @@ def test_a_wild_argument_gives_a_result_or_our_own_error_at_once(name, junk):
             raise
 
 
-@every
+@pytest.mark.parametrize("name", [name for name in CALLS if name != "explore_model"])
 def test_a_result_survives_pickling_and_is_small(name):
     result = run(name)
-    if not isinstance(result, ts.Explorer):
-        shown, stored = repr(result), pickle.dumps(result)
-        assert repr(pickle.loads(stored)) == shown
-        assert len(stored) < 50_000
+    shown, stored = repr(result), pickle.dumps(result)
+    copy = pickle.loads(stored)
+    assert repr(copy) == shown
+    assert len(stored) < 50_000
+    if CALLS[name].takes_series:  # what is shown has only four digits
+        assert_array_equal(numbers(copy), numbers(result))
 
 
 def test_what_would_overflow_the_memory_or_the_numbers_is_refused():
