@@ -10,14 +10,15 @@ EDITABLE := $(BIN)/python -W "ignore:Editable installation" -m pip install --qui
 # The matrices are small: BLAS threads only compete with the test workers and blur timings.
 ONE_THREAD := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1
 
-.PHONY: help lab test test-lowest lint notebooks bench docs slides book kernels
+.PHONY: help lab test test-quick test-lowest lint notebooks bench docs slides book kernels
 # Two pips must never write to one environment at once.
 .NOTPARALLEL:
 
 help:
 	@echo "make lab          open your own copy of the course, in course/, in JupyterLab"
 	@echo "make test         run the tests, the docstring examples and the notebooks"
-	@echo "make test-lowest  the same, with the oldest dependencies that pyproject.toml allows"
+	@echo "make test-quick   in about a minute: the docstring examples and the published values"
+	@echo "make test-lowest  all the tests, with the oldest dependencies that pyproject.toml allows"
 	@echo "make wheels       build a wheel for each platform, and the sdist, in dist/"
 	@echo "make lint         run ruff, cython-lint, mypy and import-linter"
 	@echo "make notebooks    run the notebooks again and store their outputs"
@@ -33,6 +34,11 @@ lab: kernels
 
 test: kernels $(VENV)/.has-test
 	$(ONE_THREAD) $(BIN)/python -m pytest -n logical --maxprocesses 4 $(ARGS)
+
+# Every public function runs once in its docstring example, so a new family is covered by itself.
+test-quick: kernels $(VENV)/.has-test
+	$(ONE_THREAD) $(BIN)/python -m pytest tslab tests/*/test_published.py tests/arima/test_printed.py \
+	  tests/kernels/test_twins.py tests/api/test_names.py tests/packaging/test_layout.py $(ARGS)
 
 test-lowest:
 	@mkdir -p build
