@@ -8,7 +8,7 @@ import pytest
 from scipy import optimize
 
 import tslab as ts
-from tslab.statespace.structural.problem import Problem
+from tslab.statespace.structural.likelihood import StructuralLikelihood
 
 AIR, NILE = ts.datasets.load("airline"), ts.datasets.load("nile")
 GAPPY = AIR.astype(float).mask(np.isin(np.arange(144), [20, 50, 51, 52, 143]))
@@ -265,10 +265,10 @@ def test_a_few_gaps_as_regressors_give_the_fit_of_the_filter(seasonal, gaps, mon
     x[gaps] = np.nan
     options = {"seasonal": seasonal, "exog": np.cos(np.arange(240.0)), "start": {"var_level": 0.1}}
     with monkeypatch.context() as patch:
-        patch.delattr(Problem, "_filter")
+        patch.delattr(StructuralLikelihood, "_filter")
         fit = ts.fit_structural(x, "linear", 24, **options)
         errors = fit.stderr
-    monkeypatch.setattr("tslab.statespace.structural.problem.is_faster", lambda *_: False)
+    monkeypatch.setattr("tslab.statespace.structural.likelihood.is_faster", lambda *_: False)
     filtered = ts.fit_structural(x, "linear", 24, **options)
     assert (fit.loglik, fit.nobs) == (pytest.approx(filtered.loglik, abs=1e-6), filtered.nobs)
     np.testing.assert_allclose(fit.params, filtered.params, rtol=1e-3)

@@ -6,12 +6,12 @@ from typing import Any, Self
 import numpy as np
 from scipy import linalg
 
-from tslab.arima import likelihood
 from tslab.arima.algebra.coefficients import BLOCKS
 from tslab.arima.algebra.expansion import expand
+from tslab.arima.likelihood import conditional_residuals, padded
 from tslab.arima.mle import parameters
 from tslab.arima.mle.gaps import refuse_gaps
-from tslab.arima.mle.problem import Problem
+from tslab.arima.mle.likelihood import ArimaLikelihood
 from tslab.arima.mle.root_notes import root_notes
 from tslab.arima.mle.search import maximise
 from tslab.arima.mle.specification import Specification, read_specification
@@ -111,17 +111,17 @@ def _warned(fit: "ArimaFit") -> "ArimaFit":
 
 def estimate(spec: Specification, data: Data, exog: Data | None) -> "ArimaFit":
     """The fit for checked arguments, with no warning."""
-    problem = Problem(spec, box_cox.forward(data, spec.boxcox), exog)
-    vector, converged = maximise(problem)
-    values, m = problem.natural(vector), spec.m
+    likelihood = ArimaLikelihood(spec, box_cox.forward(data, spec.boxcox), exog)
+    vector, converged = maximise(likelihood)
+    values, m = likelihood.natural(vector), spec.m
     arrays = dict(
-        zip(BLOCKS, parameters.split(values[: problem.count], spec.orders, m), strict=True)
+        zip(BLOCKS, parameters.split(values[: likelihood.count], spec.orders, m), strict=True)
     )
-    regression = values[problem.count : problem.spread].reshape(-1, m)
+    regression = values[likelihood.count : likelihood.first_sigma].reshape(-1, m)
     sigma, (rows, columns) = np.empty((m, m)), parameters.triangle(m)
-    sigma[rows, columns] = sigma[columns, rows] = values[problem.spread :]
+    sigma[rows, columns] = sigma[columns, rows] = values[likelihood.first_sigma :]
     arrays |= {"sigma2": sigma, "mean": regression[0] if spec.mean else np.zeros(m)}
-    held = np.flatnonzero(~np.isnan(problem.held))
+    held = np.flatnonzero(~np.isnan(likelihood.held))
     return ArimaFit(
         data,
         assemble(arrays, spec.d, spec.D, spec.period),
@@ -129,11 +129,11 @@ def estimate(spec: Specification, data: Data, exog: Data | None) -> "ArimaFit":
         boxcox=spec.boxcox,
         exog=exog,
         beta=regression[int(spec.mean) :],
-        held=frozenset(problem.labels[i] for i in held),
+        held=frozenset(likelihood.labels[i] for i in held),
         spec=spec,
-        estimates=dict(zip(problem.labels, values.tolist(), strict=True)),
+        estimates=dict(zip(likelihood.labels, values.tolist(), strict=True)),
         vector=vector,
-        maximum=(problem.loglik(vector), problem.nobs),
+        maximum=(likelihood.loglik(vector), likelihood.nobs),
     )
 
 
@@ -144,7 +144,7 @@ class ArimaFit(FitWithGaps):
 
     model: SARIMA
     spec: Specification
-    vector: np.ndarray  # the estimates in the standard units of `Problem`
+    vector: np.ndarray  # the estimates in the standard units of `ArimaLikelihood`
 
     def title(self) -> str:
         name = self.spec.name
@@ -152,14 +152,14 @@ class ArimaFit(FitWithGaps):
         return f"{name} by {'exact' if self.spec.skip is None else 'conditional'} likelihood"
 
     def find_covariance(self) -> np.ndarray:
-        problem = Problem(self.spec, self.transformed, self.exog)
-        free, value = problem.estimated, problem.objective.full_value
+        likelihood = ArimaLikelihood(self.spec, self.transformed, self.exog)
+        free, value = likelihood.estimated, likelihood.objective.full_value
         standard = derivatives.covariance(
             derivatives.restrict(value, self.vector, free), self.vector[free]
         )
-        parts = np.diag(problem.units), problem.basis, np.diag(problem.sigma_units)
+        parts = np.diag(likelihood.units), likelihood.basis, np.diag(likelihood.sigma_units)
         slopes = linalg.block_diag(*parts)[:, free]
-        covariance, held = derivatives.carried(standard, slopes), ~np.isnan(problem.held)
+        covariance, held = derivatives.carried(standard, slopes), ~np.isnan(likelihood.held)
         covariance[held] = covariance[:, held] = np.nan
         return covariance
 
@@ -174,8 +174,8 @@ class ArimaFit(FitWithGaps):
             return super().find_errors()
         refuse_gaps(self.data)  # which only `update` can have brought
         e, n = expand(self.model), self.data.n
-        z = likelihood.conditional_residuals(e.centred(self.modelled.values), e, self.spec.skip)
-        return likelihood.padded(z, n), np.broadcast_to(e.sigma, (n, *e.sigma.shape))
+        z = conditional_residuals(e.centred(self.modelled.values), e, self.spec.skip)
+        return padded(z, n), np.broadcast_to(e.sigma, (n, *e.sigma.shape))
 
     def find_loglik(self) -> float:
         if self.spec.skip is None:

@@ -20,8 +20,8 @@ from tslab.statespace.kalman import passes
 from tslab.statespace.kalman.estimates import Estimates
 from tslab.statespace.kalman.interpolation import FitWithGaps
 from tslab.statespace.structural.layout import CYCLE, Layout, check_season, shared_layout
+from tslab.statespace.structural.likelihood import MOST_DAMPING, StructuralLikelihood
 from tslab.statespace.structural.model import Structural, assemble, check_parameter
-from tslab.statespace.structural.problem import MOST_DAMPING, Problem
 from tslab.statespace.structural.search import maximise
 
 _COMPONENTS = ("level", "slope", "seasonal", "cycle", "irregular")
@@ -168,25 +168,27 @@ class _Specification:
             return None
         return np.delete(design, self.steady, axis=1)
 
-    def problem(self, series: Data, exog: Data | None) -> Problem:
+    def likelihood(self, series: Data, exog: Data | None) -> StructuralLikelihood:
         if exog is None:
-            return Problem(self.layout, series, {}, None, self.fixed)
+            return StructuralLikelihood(self.layout, series, {}, None, self.fixed)
         steady = {self.regressors[j]: exog.values[:, j] for j in self.steady}
-        return Problem(self.layout, series, steady, self.varying(exog.values), self.fixed)
+        return StructuralLikelihood(
+            self.layout, series, steady, self.varying(exog.values), self.fixed
+        )
 
 
 def _estimate(spec: _Specification, data: Data, exog: Data | None) -> "StructuralFit":
-    layout, problem = spec.layout, spec.problem(box_cox.forward(data, spec.boxcox), exog)
-    best, converged = maximise(problem, spec.start, spec.max_iter)
+    layout, likelihood = spec.layout, spec.likelihood(box_cox.forward(data, spec.boxcox), exog)
+    best, converged = maximise(likelihood, spec.start, spec.max_iter)
     warn_if_stopped(converged, "give start")
-    natural = problem.values(best.x) * problem.units
-    natural[: problem.count] *= best.scale
+    natural = likelihood.values(best.x) * likelihood.units
+    natural[: likelihood.count] *= best.scale
     values = dict(zip(layout.labels, natural.tolist(), strict=True)) | spec.fixed
     varying = spec.varying(None if exog is None else exog.values)
     model = assemble(layout, np.array(list(values.values())), varying)
     beta = np.zeros((len(spec.regressors), 1))
     if best.beta is not None:
-        beta[spec.steady, 0] = best.beta * problem.beta_units
+        beta[spec.steady, 0] = best.beta * likelihood.beta_units
         values |= {spec.regressors[j]: float(beta[j, 0]) for j in spec.steady}
     return StructuralFit(
         data,
@@ -198,8 +200,8 @@ def _estimate(spec: _Specification, data: Data, exog: Data | None) -> "Structura
         held=frozenset(spec.fixed),
         spec=spec,
         estimates=values,
-        maximum=(problem.loglik(best), problem.nobs),
-        blunt=problem.blunt,
+        maximum=(likelihood.loglik(best), likelihood.nobs),
+        collinear_start=likelihood.collinear_start,
     )
 
 
@@ -208,7 +210,7 @@ class StructuralFit(FitWithGaps):
 
     model: Structural
     spec: _Specification
-    _blunt: bool  # whether the first observations are collinear in floating point
+    _collinear_start: bool  # whether the first observations are collinear in floating point
 
     def title(self) -> str:
         return f"{self.spec.layout.title}, by maximum likelihood"
@@ -233,14 +235,16 @@ class StructuralFit(FitWithGaps):
         return edges, [label for label in CYCLE if label in tested and null["var_cycle"] == 0]
 
     def find_covariance(self) -> np.ndarray:
-        problem = self.spec.problem(self.transformed, self.exog)
-        units = np.concatenate([problem.units, problem.beta_units])
+        likelihood = self.spec.likelihood(self.transformed, self.exog)
+        units = np.concatenate([likelihood.units, likelihood.beta_units])
         vector = np.array(list(self.estimates.values())) / units
         left_out = {*self.held, *self._on_boundary()}
         free = np.array([label not in left_out for label in self.estimates])
         # A variance may be tiny and still well determined, so each is its own unit.
-        sizes = np.where((np.arange(len(vector)) < problem.count) & free, vector, 1)
-        value = derivatives.restrict(lambda u: problem.full_value(u * sizes), vector / sizes, free)
+        sizes = np.where((np.arange(len(vector)) < likelihood.count) & free, vector, 1)
+        value = derivatives.restrict(
+            lambda u: likelihood.full_value(u * sizes), vector / sizes, free
+        )
         covariance = np.full((len(vector), len(vector)), np.nan)
         covariance[np.ix_(free, free)] = derivatives.covariance(value, (vector / sizes)[free])
         return covariance * np.outer(units * sizes, units * sizes)
@@ -274,7 +278,7 @@ class StructuralFit(FitWithGaps):
         seen = np.isfinite(self.data.values).sum()
         if seen - self.nobs < self.model.first_state.diffuse.sum():
             notes.append("Some season is never observed, so the components cannot be told apart.")
-        if self._blunt:
+        if self._collinear_start:
             notes.append(
                 "The first observations can hardly tell such slow components apart, so the log "
                 "likelihood may be off by a constant. The estimates are not affected. Compare it "

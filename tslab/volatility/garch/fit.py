@@ -17,6 +17,7 @@ from tslab.optimise.search import warn_if_stopped
 from tslab.volatility.fit import VolatilityFit, data_notes
 from tslab.volatility.garch import equation, uncertainty
 from tslab.volatility.garch.layout import Orders, layout
+from tslab.volatility.garch.likelihood import MOST_NU, GarchLikelihood, Spec
 from tslab.volatility.garch.model import (
     ARCH,
     EGARCH,
@@ -26,7 +27,6 @@ from tslab.volatility.garch.model import (
     check_in_mean,
     check_presample,
 )
-from tslab.volatility.garch.problem import MOST_NU, Problem, Spec
 
 MOST_LAGS = 100
 _COVARIANCES = {"sandwich": "sandwich", "hessian": "Hessian", "opg": "outer-product"}
@@ -160,12 +160,12 @@ def _estimate(spec: Spec, data: Data, exog: Data | None) -> "GarchFit":
     require_points(data.n, needed, f"A fit of {estimated} parameters")
     require_variation(data)
     _require_identified(spec, exog)
-    problem = Problem(spec, data, exog)
-    found = problem.solve()
-    theta = problem.snapped(found.x)
+    likelihood = GarchLikelihood(spec, data, exog)
+    found = likelihood.solve()
+    theta = likelihood.snapped(found.x)
     warn_if_stopped(found.converged, "try fewer terms")
-    values, nobs = problem.user_values(theta), data.n - spec.orders.ar
-    beta = None if exog is None else values[problem.at.regressors, None]
+    values, nobs = likelihood.user_values(theta), data.n - spec.orders.ar
+    beta = None if exog is None else values[likelihood.at.regressors, None]
     return GarchFit(
         data,
         _model(spec, values),
@@ -173,7 +173,7 @@ def _estimate(spec: Spec, data: Data, exog: Data | None) -> "GarchFit":
         spec=spec,
         theta=theta,
         estimates={k: v for k, v in zip(spec.labels, values.tolist(), strict=True) if k},
-        maximum=(-found.value - nobs * math.log(problem.unit) / 2, nobs),
+        maximum=(-found.value - nobs * math.log(likelihood.unit) / 2, nobs),
         exog=exog,
         beta=beta,
         held=frozenset(spec.fixed),
@@ -218,8 +218,8 @@ class GarchFit(VolatilityFit):
     spec: Spec
     theta: np.ndarray  # for the standardised series
 
-    def _problem(self) -> Problem:
-        return Problem(self.spec, self.data, self.exog)
+    def _likelihood(self) -> GarchLikelihood:
+        return GarchLikelihood(self.spec, self.data, self.exog)
 
     @property
     def variance_terms(self) -> int:
@@ -232,16 +232,16 @@ class GarchFit(VolatilityFit):
 
     def find_covariance(self) -> np.ndarray:
         shown = np.flatnonzero([bool(label) for label in self.spec.labels])
-        return uncertainty.covariance(self._problem(), self.theta)[np.ix_(shown, shown)]
+        return uncertainty.covariance(self._likelihood(), self.theta)[np.ix_(shown, shown)]
 
     def refit(self, data: Data, exog: Data | None) -> "GarchFit":
         return _estimate(self.spec, data, exog)
 
     @cached_property
     def _boundaries(self) -> list[str]:
-        problem = self._problem()
-        touching = problem.limits.touching(self.theta)
-        return [name for name, on in zip(problem.boundaries, touching, strict=True) if on]
+        likelihood = self._likelihood()
+        touching = likelihood.limits.touching(self.theta)
+        return [name for name, on in zip(likelihood.boundaries, touching, strict=True) if on]
 
     def irregular(
         self, tested: dict[str, float], null: dict[str, float]

@@ -11,7 +11,7 @@ from tslab.core.reading import first_dependent
 from tslab.volatility.garch import equation
 from tslab.volatility.garch.fit import MOST_LAGS, GarchFit
 from tslab.volatility.garch.layout import layout
-from tslab.volatility.garch.problem import Problem
+from tslab.volatility.garch.likelihood import GarchLikelihood
 
 
 def garch_lm(
@@ -53,8 +53,8 @@ def garch_lm(
     form = checks.choice(form, "form", ["robust", "normal", "opg"])
     if form == "normal" and fit.spec.student:
         raise ModelError("form='normal' does not suit a fit with dist='t'. Use 'robust'.")
-    problem, theta, old, new = _enlarged(fit, *_orders(fit, arch, garch))
-    weights, directions = problem.likelihood.score_parts(theta)
+    likelihood, theta, old, new = _enlarged(fit, *_orders(fit, arch, garch))
+    weights, directions = likelihood.kernel.score_parts(theta)
     directions = directions[:, :, old + new]
     scores = np.einsum("ti,tij->tj", weights, directions)
     factor = scores if form == "opg" else _factor(weights, directions, form)
@@ -65,7 +65,7 @@ def garch_lm(
         )
     # I = R′R. Leaving out the old parameters' part allows for any that lie on a boundary.
     whitened = np.linalg.solve(np.linalg.qr(factor).R.T, scores.sum(axis=0))[len(old) :]
-    added = ", ".join(problem.spec.labels[i] for i in new)
+    added = ", ".join(likelihood.spec.labels[i] for i in new)
     return chi_square(
         "GARCH LM",
         float(whitened @ whitened),
@@ -94,7 +94,7 @@ def _orders(fit: GarchFit, arch: int | None, garch: int | None) -> tuple[int, in
 
 def _enlarged(
     fit: GarchFit, arch: int, garch: int
-) -> tuple[Problem, np.ndarray, list[int], list[int]]:
+) -> tuple[GarchLikelihood, np.ndarray, list[int], list[int]]:
     """The larger problem, the fit as a point in it, and the places of old and new parameters."""
     spec = fit.spec
     asymmetric = bool(spec.orders.gamma) or spec.exponential
@@ -105,9 +105,11 @@ def _enlarged(
     labels, theta = list(after.labels), np.zeros(len(after.labels))
     for place, label, value in zip(places, spec.labels, fit.theta, strict=True):
         labels[place], theta[place] = label, value
-    problem = Problem(replace(spec, orders=orders, labels=tuple(labels)), fit.data, fit.exog)
-    free = problem.free.tolist()
-    return problem, theta, [i for i in free if i in places], [i for i in free if i not in places]
+    likelihood = GarchLikelihood(
+        replace(spec, orders=orders, labels=tuple(labels)), fit.data, fit.exog
+    )
+    free = likelihood.free.tolist()
+    return likelihood, theta, [i for i in free if i in places], [i for i in free if i not in places]
 
 
 def _factor(weights: np.ndarray, directions: np.ndarray, form: str) -> np.ndarray:

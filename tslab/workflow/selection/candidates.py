@@ -12,7 +12,7 @@ import numpy as np
 from tslab.arima.algebra import polynomials
 from tslab.arima.mle import parameters, search
 from tslab.arima.mle.fit import ArimaFit, estimate
-from tslab.arima.mle.problem import Problem
+from tslab.arima.mle.likelihood import ArimaLikelihood
 from tslab.arima.mle.specification import Specification
 from tslab.base import box_cox
 from tslab.core import checks
@@ -74,7 +74,7 @@ class OrderSearch:
         self.means = (True, False) if mean is None and spec.d + spec.D <= 1 else (bool(mean),)
         self.tried: dict[Shape, Candidate] = {}
         # What is wrong with the data, and not with some order, shows in the smallest model.
-        Problem(self.specify(Shape(0, 0, 0, 0, self.means[-1])), self.series, exog)
+        ArimaLikelihood(self.specify(Shape(0, 0, 0, 0, self.means[-1])), self.series, exog)
 
     def specify(self, shape: Shape) -> Specification:
         period = self.spec.period if shape.P or shape.Q or self.spec.D else None
@@ -140,12 +140,12 @@ class OrderSearch:
         if shape in self.tried or not self._is_allowed(shape):
             return
         try:
-            problem = Problem(self.specify(shape), self.series, self.exog)
-            vector = search.sketch(problem, self._start(shape))
+            likelihood = ArimaLikelihood(self.specify(shape), self.series, self.exog)
+            vector = search.climb_briefly(likelihood, self._start(shape))
         except (DataError, ModelError) as error:
             self.tried[shape] = Candidate(shape, objection=str(error))
             return
-        self._record(shape, vector, problem.loglik(vector), problem.nobs)
+        self._record(shape, vector, likelihood.loglik(vector), likelihood.nobs)
 
     def _start(self, shape: Shape) -> np.ndarray:
         """The coefficients of the best model nested in this one, padded with zeros."""

@@ -21,7 +21,7 @@ from tslab.core.reading import require_independent, require_points
 from tslab.series.differencing import differences
 
 
-class Problem:
+class ArimaLikelihood:
     """The likelihood of one specification on one (transformed) series.
 
     A *point* is what the search moves: the free coefficients, and the shape of Σ. A *vector*
@@ -33,7 +33,7 @@ class Problem:
         self.labels = parameters.labels(spec, series, exog)
         self.held = parameters.held_values(spec.fixed, self.labels)
         self.count = sum(spec.orders) * m * m  # of coefficients
-        self.spread = len(self.labels) - m * (m + 1) // 2  # where Σ begins among the labels
+        self.first_sigma = len(self.labels) - m * (m + 1) // 2  # where Σ begins among the labels
         gaps = self.gaps = find_gaps(series, spec)
         self._require_length(series.n if gaps is None else gaps.observed)
         if gaps is not None:
@@ -48,7 +48,7 @@ class Problem:
         self.template = np.where(np.isnan(template), 0, template)
         # Reflecting roots leaves the exact likelihood alone, so the search may cross the circle.
         # The conditional one is meaningless outside, and seasonal matrices cannot be reflected.
-        self.walled = spec.skip is not None or (m > 1 and spec.orders[3] > 0)
+        self.keeps_invertible = spec.skip is not None or (m > 1 and spec.orders[3] > 0)
         bounded = (spec.skip is None, spec.skip is not None) * 2
         self.partial = [m == 1 and a and b for a, b in zip(self.whole, bounded, strict=True)]
         self.objective = Objective(
@@ -59,14 +59,14 @@ class Problem:
             self.free,
             self.partial,
             -1 if spec.skip is None else spec.skip,
-            self.walled,
+            self.keeps_invertible,
             None if gaps is None else gaps.whitener(self.columns, spec),
         )
         self.nobs = self.objective.count // m if gaps is None else int(gaps.kept.any(axis=1).sum())
 
     def _require_length(self, n: int) -> None:
         spec = self.spec
-        each = math.ceil(np.isnan(self.held[: self.spread]).sum() / spec.m)
+        each = math.ceil(np.isnan(self.held[: self.first_sigma]).sum() / spec.m)
         # A seasonal coefficient needs two values that are its lag apart.
         reach = (spec.period or 0) * max(spec.orders[2:]) + 1
         needed = sum(spec.lags) + max((spec.skip or 0) + each + spec.m + 2, reach)
@@ -80,7 +80,9 @@ class Problem:
         rounding = 1e-13 * np.abs(exog.values).max(axis=0)
         design = np.hstack([design, changes * (np.abs(changes).max(axis=0) > rounding)])
         names = parameters.regression_names(self.spec, exog)
-        free = np.isnan(self.held[self.count : self.spread]).reshape(-1, self.spec.m).any(axis=1)
+        free = (
+            np.isnan(self.held[self.count : self.first_sigma]).reshape(-1, self.spec.m).any(axis=1)
+        )
         after = " after differencing" if self.spec.lags else ""
         judged = design.copy()
         if self.spec.mean and free[0]:  # a large offset alone is not collinear with the mean
@@ -92,7 +94,7 @@ class Problem:
     def _standardise(self, y: np.ndarray, design: np.ndarray) -> np.ndarray:
         """The columns for the kernel. Set `scale`, and the regression as `origin + basis @ γ`."""
         n, m = y.shape
-        held = self.held[self.count : self.spread].reshape(-1, m)
+        held = self.held[self.count : self.first_sigma].reshape(-1, m)
         free = np.isnan(held)
         origin = np.where(free, 0, held)
         columns = np.zeros((1 + free.sum(), n, m))
@@ -120,7 +122,7 @@ class Problem:
         values = self.template.copy()
         values[self.free] = coefficients[self.free]
         for b, block in enumerate(parameters.split(values, self.spec.orders, self.spec.m)):
-            bounded = self.walled if b % 2 else self.spec.skip is None
+            bounded = self.keeps_invertible if b % 2 else self.spec.skip is None
             if bounded and len(block) and self.whole[b]:
                 phi = _inside(-block if b % 2 else block)
                 if self.partial[b]:
@@ -154,7 +156,7 @@ class Problem:
         """Which entries of a vector are not held."""
         free = np.isnan(self.held)
         regression = np.ones(self.basis.shape[1], dtype=bool)
-        return np.concatenate([free[: self.count], regression, free[self.spread :]])
+        return np.concatenate([free[: self.count], regression, free[self.first_sigma :]])
 
     def natural(self, vector: np.ndarray) -> np.ndarray:
         """The parameters in the units of the data, in the order of `labels`."""

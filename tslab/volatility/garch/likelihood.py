@@ -70,7 +70,7 @@ def _constraints(
     return Constraints(rows, np.array([floor for _, floor in found.values()], float)), tuple(found)
 
 
-class Problem:
+class GarchLikelihood:
     """The likelihood of the standardised series, in parameters θ that are of order one.
 
     The user's parameters are `to_user @ θ + shift`, but for the last: there, θ holds 1/ν.
@@ -84,7 +84,7 @@ class Problem:
         )
         self._standardise(data.values[:, 0], np.empty((data.n, 0)) if exog is None else exog.values)
         presample = spec.presample
-        self.likelihood = Likelihood(
+        self.kernel = Likelihood(
             self.y,
             self.design,
             spec.orders,
@@ -157,14 +157,14 @@ class Problem:
         best = self._best(starts[:1])
         steady = self._start(level, variance, 0, 0)
         steady[-1] = best.x[-1]
-        clear = -best.value > self.likelihood.value(steady) + _CLEAR_GAIN
+        clear = -best.value > self.kernel.value(steady) + _CLEAR_GAIN
         if not (clear and best.converged) or self.limits.touching(best.x).any():
             more = [self._start(level, variance, *pair) for pair in _GRID[3:]]
             best = self._best([*starts[1:], *more] if spec.orders.alpha else [], best)
         return self._best(self._variations(best.x, starts[0]), best)
 
     def _ranked(self, starts: list[np.ndarray]) -> list[np.ndarray]:
-        values = [self.likelihood.value(start) for start in starts]
+        values = [self.kernel.value(start) for start in starts]
         if math.isinf(max(values)):
             raise ModelError(
                 "The likelihood overflows or is undefined where the search begins. Check start, "
@@ -176,18 +176,16 @@ class Problem:
         self, starts: list[np.ndarray] | Iterator[np.ndarray], best: Search | None = None
     ) -> Search:
         rules = self.free, self.limits, self.spec.max_iter
-        return best_of(
-            starts, lambda x: climb(self.likelihood, x, *rules), best, bonus=10, tie=1e-6
-        )
+        return best_of(starts, lambda x: climb(self.kernel, x, *rules), best, bonus=10, tie=1e-6)
 
     def _variations(self, best: np.ndarray, first: np.ndarray) -> Iterator[np.ndarray]:
         """Starts towards the further maxima that longer lags and mixed ARMA terms bring."""
         at, orders = self.at, self.spec.orders
         if max(orders.alpha, orders.beta) > 1:
-            for spread in (np.ones, lambda count: np.arange(count) == count - 1):
+            for shape in (np.ones, lambda count: np.arange(count) == count - 1):
                 for theta in (best.copy(), first.copy()):
                     for block in (at.alpha, at.gamma, at.beta):
-                        weights = spread(len(theta[block]))
+                        weights = shape(len(theta[block]))
                         theta[block] = theta[block].sum() * weights / max(weights.sum(), 1)
                     yield self._feasible(theta)
         if orders.ar and orders.ma:

@@ -20,12 +20,12 @@ from tslab.statespace.structural.layout import Layout
 
 MOST_DAMPING = 0.9999
 _SHARP = 1e-4  # a smaller pivot, relative to its terms, leaves the first errors few digits
-_BLUNT = 1e-10  # so near the kernel's own limit that smaller pivots were probably passed over
+_COLLINEAR = 1e-10  # so near the kernel's own limit that smaller pivots were probably passed over
 _SMALLEST = 1e-140  # the least range of a regressor whose square is safe
 _NOWHERE = np.empty((2, 0))
 
 
-class Problem:
+class StructuralLikelihood:
     """One layout on one (transformed) series.
 
     `steady` holds the regressors with fixed coefficients, which are found by least squares at
@@ -55,7 +55,7 @@ class Problem:
         self.unit = math.sqrt(steps @ steps / len(steps))
         self._standardise(y - seen[0], list(steady.values()), varying)
         self._bound(fixed, len(y))
-        self.differenced, self.sharp, self.blunt = None, True, False
+        self.differenced, self.sharp, self.collinear_start = None, True, False
         if is_faster(layout, len(y), len(y) - len(seen)):
             self.differenced = Differenced(layout, self.system, self.columns)
         self._look(list(steady), float(np.abs(seen).max()))
@@ -106,7 +106,7 @@ class Problem:
         else:
             out = self._filter(values, self.columns.shape[1])[0][:, : self.kalman.count]
             self.nobs, self.sharp = self.kalman.count, self.kalman.sharpness >= _SHARP
-            self.blunt = self.kalman.sharpness < _BLUNT
+            self.collinear_start = self.kalman.sharpness < _COLLINEAR
             if self.kalman.unknown and self.layout.regressors:
                 raise DataError(
                     "The regressors in varying are collinear with each other or with the "
