@@ -131,6 +131,12 @@ from .volatility.stochastic.fit import fit_stochastic_volatility as fit_stochast
 from .volatility.stochastic.mcmc import sample_stochastic_volatility as sample_stochastic_volatility
 from .volatility.stochastic.model import StochasticVolatility as StochasticVolatility
 from .workflow.backtest import backtest as backtest
+from .workflow.diebold_mariano import diebold_mariano as diebold_mariano
+from .workflow.forecasting.automatic import auto_forecast as auto_forecast
+from .workflow.forecasting.combination import combine as combine
+from .workflow.forecasting.many import forecast_many as forecast_many
+from .workflow.forecasting.naive import fit_naive as fit_naive
+from .workflow.forecasting.seasons import mstl as mstl
 from .workflow.monte_carlo import monte_carlo as monte_carlo
 from .workflow.selection.auto_arima import auto_arima as auto_arima
 

@@ -14,7 +14,7 @@ from tslab.core.errors import DataError, ModelError
 
 __all__ = ["describe", "load", "names"]
 
-_DATE_FREQUENCIES = {"monthly": "MS", "quarterly": "QS"}
+_DATE_FREQUENCIES = {"monthly": "MS", "quarterly": "QS", "half-hourly": "30min"}
 
 
 @dataclass(frozen=True, repr=False)

@@ -18,6 +18,7 @@ EXPECTED = {
     "lynx": (114, 1821, {"trapped": 175334}),
     "nile": (100, 1871, {"flow": 91935}),
     "pinkham": (54, 1907, {"sales": 98792, "advertising": 50464}),
+    "power_demand": (4032, "2000-06-05", {"demand": 119416293}),
     "soi_recruitment": (453, "1950-01-01", {"soi": 36.257, "recruitment": 28205.0401}),
     "stock_prices": (100, 1871, {"price": 1928.73}),
     "sunspots": (289, 1700, {"sunspots": 14049.3}),
@@ -48,7 +49,7 @@ def test_the_index_is_regular_and_matches_the_description(name):
     n, first, _ = EXPECTED[name]
     index, about = ts.datasets.load(name).index, ts.datasets.describe(name)
     if isinstance(first, str):
-        freq = {"monthly": "MS", "quarterly": "QS"}[about.frequency]
+        freq = {"monthly": "MS", "quarterly": "QS", "half-hourly": "30min"}[about.frequency]
         assert index.freq == freq
         assert index.tolist() == pd.date_range(first, periods=n, freq=freq).tolist()
         assert re.findall(r"\d{4}", about.dates) == [str(index[0].year), str(index[-1].year)]

@@ -1,7 +1,7 @@
 """Rolling-origin forecasts: how a method would have done, had it been used in the past."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -19,17 +19,19 @@ from tslab.core.data import Data, scatter
 from tslab.core.errors import ModelError, warn
 from tslab.core.reading import read, require_points
 from tslab.workflow import baselines, parallel
+from tslab.workflow.forecasting.seasons import as_fit
 from tslab.workflow.parallel import Failure
 from tslab.workflow.scores import Backtest
 from tslab.workflow.selection.auto_arima import auto_arima, season_of
 
+_BASELINES = ("naive", "seasonal naive")
 _USUAL_ORIGINS = 20
 _MOST_FORECASTS = 10_000_000
 
 
 def backtest(
     x: Any,
-    method: Callable[..., Any] | Model | None = None,
+    method: Callable[..., Any] | Model | Mapping[str, Any] | None = None,
     steps: int = 1,
     *,
     origins: int | None = None,
@@ -44,9 +46,10 @@ def backtest(
     """Cut the series at several origins, forecast from each, and score against what came next.
 
     MASE is the absolute error over the mean of |xₜ − xₜ₋ₛ| before the origin, with s the period,
-    or 1 if there is none. The naive and seasonal naive forecasts are scored on the same values.
-    An origin at which the method fails is scored for none of them, and is counted in `failures`
-    and in one warning.
+    or 1 if there is none. The interval score is the interval's width, plus 2 / (1 − level) times
+    the distance by which it misses, and MSIS is that in the unit of the MASE. The naive and
+    seasonal naive forecasts are scored on the same values. An origin at which a method fails is
+    scored for none of them, and is counted in `failures` and in one warning.
 
     Parameters
     ----------
@@ -55,7 +58,8 @@ def backtest(
     method
         A function that gets a copy of the series up to the origin, and returns a fit or a model.
         By default `auto_arima`, which then chooses afresh at each origin and for each series. A
-        model in its place is used as it is, so its coefficients should not come from x.
+        model in its place is used as it is, so its coefficients should not come from x. A
+        dict of methods by name, or a list, compares them in one table.
     steps
         How far to forecast from each origin.
     origins, stride
@@ -85,24 +89,15 @@ def backtest(
     """
     data = read(x, gaps="keep")
     steps, season = checks.count(steps, "steps", least=1), season_of(data, period)
-    if isinstance(method, Fit):
-        raise ModelError(
-            "method is a fit, which has seen the values that it would be tested on. Pass a "
-            "function that fits, such as lambda past: ts.fit_arima(past, (1, 1, 1))."
-        )
-    if not (method is None or callable(method) or isinstance(method, Model)):
-        raise ModelError(
-            f"method must be a function of the past values or a model, not {method!r}."
-        )
+    methods = _named(method)
     if window is not None:
         window = checks.count(window, "window", least=2, most=checks.MAX_POINTS)
     ends = _ends(data.n, steps, origins, checks.count(stride, "stride", least=1), window)
     level = checks.probability(level)
     lags = (1, season) if season and (window or ends[0]) > season else (1,)
     with_regressors(data, exog)  # to refuse them now, and not at every origin
-    trial = _Trial(
-        data, None if exog is None else as_table(exog), method, steps, window, season, lags, level
-    )
+    table = None if exog is None else as_table(exog)
+    trial = _Trial(data, table, methods, steps, window, season, lags, level)
     results = parallel.run(trial, ends, "origins", n_jobs, progress)
     failed = {
         end: each for end, each in zip(ends, results, strict=True) if isinstance(each, Failure)
@@ -113,19 +108,51 @@ def backtest(
         if len(failed) == len(ends):
             raise first.error(f"With {cut}", lambda: trial(end, mishaps=()))
         warn(
-            f"The method failed at {len(failed):,} of {len(ends):,} origins, which are scored for "
-            f"no method. With {cut}: {first.message}"
+            f"{'A' if len(methods) > 1 else 'The'} method failed at {len(failed):,} of "
+            f"{len(ends):,} origins, which are scored for no method. With {cut}: {first.message}"
         )
-    blank = np.full((3, steps, data.m), np.nan)
+    blank = np.full((len(methods), 3, steps, data.m), np.nan)
+    # A method that is called "naive" takes the place of ours.
+    plain = {name: lag for name, lag in zip(_BASELINES, lags, strict=False) if name not in methods}
     found = [
-        [blank if end in failed else each, *trial.baselines(end)]
+        [*(blank if end in failed else each), *trial.baselines(end, plain.values())]
         for end, each in zip(ends, results, strict=True)
     ]
     scales = [
         [baselines.naive_error(past, lags[-1]) for past in trial.in_season(end)[0].T]
         for end in ends
     ]
-    return Backtest(data, np.array(ends), np.array(found), np.array(scales), level, len(failed))
+    names = tuple(methods), tuple(plain)
+    return Backtest(
+        data, np.array(ends), *names, np.array(found), np.array(scales), level, len(failed)
+    )
+
+
+def _named(method: Any) -> dict[str, Any]:
+    """The checked methods, by their labels in the tables."""
+    methods = {"model": method}
+    if isinstance(method, Mapping):
+        methods = {str(name): each for name, each in method.items()}
+    elif isinstance(method, list | tuple):
+        names = [
+            each.title if isinstance(each, Model) else getattr(each, "__name__", "<")
+            for each in method
+        ]
+        plain = [name.startswith("<") or names.count(name) > 1 for name in names]
+        methods = {f"method {i + 1}" if plain[i] else names[i]: m for i, m in enumerate(method)}
+    if not methods:
+        raise ModelError("method is empty. Give at least one, or leave it out.")
+    for each in methods.values():
+        if isinstance(each, Fit):
+            raise ModelError(
+                "method is a fit, which has seen the values that it would be tested on. Pass a "
+                "function that fits, such as lambda past: ts.fit_arima(past, (1, 1, 1))."
+            )
+        if not (each is None or callable(each) or isinstance(each, Model)):
+            raise ModelError(
+                f"method must be a function of the past values or a model, not {each!r}."
+            )
+    return methods
 
 
 def _ends(n: int, steps: int, origins: int | None, stride: int, window: int | None) -> range:
@@ -145,7 +172,7 @@ class _Trial:
 
     data: Data
     exog: Any  # as the user gave it, so that the method sees its categories
-    method: Any
+    methods: dict[str, Any]
     steps: int
     window: int | None
     period: int | None
@@ -156,21 +183,24 @@ class _Trial:
         return slice(end - (self.window or end), end)
 
     def __call__(self, end: int, mishaps: Any = parallel.MISHAPS) -> np.ndarray | Failure:
-        """The forecast and the ends of its interval, of shape (3, steps, m)."""
-        try:
-            with dates.assuming(self.data.calendar):
-                parts = [self._read(ahead) for ahead in self._forecasts(end)]
-            found = np.concatenate(parts, axis=2)
-            if np.isinf(found[0]).any():
-                raise ModelError("The forecast is infinite.")
-        except mishaps as error:
-            return Failure.of(error)
-        return found
+        """The forecasts and the ends of their intervals, of shape (methods, 3, steps, m)."""
+        found = []
+        for name, method in self.methods.items():
+            try:
+                with dates.assuming(self.data.calendar):
+                    parts = [self._read(ahead, method) for ahead in self._forecasts(end, method)]
+                found.append(np.concatenate(parts, axis=2))
+                if np.isinf(found[-1][0]).any():
+                    raise ModelError("The forecast is infinite.")
+            except mishaps as error:
+                failure, prefix = Failure.of(error), f"{name}: " * (len(self.methods) > 1)
+                return replace(failure, message=prefix + failure.message)
+        return np.array(found)
 
-    def baselines(self, end: int) -> Iterator[np.ndarray]:
+    def baselines(self, end: int, lags: Iterable[int]) -> Iterator[np.ndarray]:
         """The same for each naive forecast."""
         z = special.ndtri((1 + self.level) / 2)
-        for lag in self.lags:
+        for lag in lags:
             plain = self.data.values[self.past(end)], np.arange(self.steps)
             past, rows = plain if lag == 1 else self.in_season(end)
             found = np.stack([baselines.naive(x, lag, rows.max() + 1) for x in past.T], axis=2)
@@ -190,10 +220,10 @@ class _Trial:
     def _arranged(self) -> Data:
         return self.data.arranged(self.period if len(self.lags) > 1 else None)
 
-    def _read(self, ahead: Forecast) -> np.ndarray:
+    def _read(self, ahead: Forecast, method: Any) -> np.ndarray:
         found = np.array([ahead.mean, *ahead.interval(self.level)], dtype=float)
         found = found.reshape(3, self.steps, -1)
-        return found if self.method is None else found[:, :, self._columns(ahead.data)]
+        return found if method is None else found[:, :, self._columns(ahead.data)]
 
     def _columns(self, fitted: Data) -> list[int]:
         """Where each series is among those that the method fitted, which may be in a new order."""
@@ -204,18 +234,18 @@ class _Trial:
             return [own.index(name) for name in names]
         return list(range(fitted.m))
 
-    def _forecasts(self, end: int) -> list[Forecast]:
+    def _forecasts(self, end: int, made: Any) -> list[Forecast]:
         """One for all the series, or by default one for each."""
         past, known, later = _copy(self.data, self.past(end)), {}, None
         if self.exog is not None:
             known["exog"] = _rows(self.exog, self.past(end))
             later = _rows(self.exog, slice(end, end + self.steps))
-        if (made := self.method) is None:
+        if made is None:
             columns = [past] if self.data.m == 1 else (x for _, x in pd.DataFrame(past).items())
             fits = (auto_arima(x, self.period or 1, **known) for x in columns)
             return [fit.forecast_at(self.steps, later, self._times(fit.data, end)) for fit in fits]
         if not isinstance(made, Model):
-            made = made(past, **known)
+            made = as_fit(made(past, **known))
         if isinstance(made, Fit):
             fitted = made.data.given().values[:, self._columns(made.data)]
             _check_series(fitted, self.data.values[self.past(end)])

@@ -2,6 +2,7 @@
 
 import inspect
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, cached_property
 from typing import Any, Self
@@ -20,12 +21,16 @@ from tslab.base.fitting.regressors import (
     regressor_labels,
 )
 from tslab.base.forecasting.forecast import Forecast
-from tslab.base.hooks import model_errors, model_loglik
+from tslab.base.forecasting.uncertainty import Estimation, Resampling
+from tslab.base.hooks import model_errors, model_forecast, model_loglik
 from tslab.base.immutable import Frozen
 from tslab.base.model import Model
 from tslab.core import checks
 from tslab.core.data import Data
+from tslab.core.errors import DataError, ModelError, collected_warnings
 from tslab.core.reading import read_later
+
+_REFITS = 200  # of simulated series, to measure the error in the estimates
 
 
 @cache
@@ -50,7 +55,8 @@ class Fit(Frozen, display.Shown):
         Whether the search ended at a maximum.
     """
 
-    _internal = """beta boxcox covariance data details errors estimates exog find_covariance
+    _internal = """applied_to forecast_allowing lookalikes
+        beta boxcox covariance data details errors estimates exog find_covariance
         find_errors find_estimates find_loglik find_nobs find_notes forecast_at free held irregular
         maximum model_for modelled more_tests origin portmanteau_terms refit sample_key spec
         standardized title transformed"""
@@ -239,12 +245,62 @@ class Fit(Frozen, display.Shown):
         stopped = [] if self.converged else ["The search stopped before it reached a maximum."]
         return (*stopped, *self.find_notes(), *self.data.arrangement_notes)
 
-    def forecast(self, steps: int, *, exog: Any = None) -> Forecast:
+    def forecast(
+        self, steps: int, *, exog: Any = None, uncertainty: str | None = None, rng: Any = None
+    ) -> Forecast:
         """Predict the next values.
 
-        `exog` gives the regressors at those times. If it has dates, they may pass over holidays.
+        Parameters
+        ----------
+        exog
+            The regressors at those times. If it has dates, they may pass over holidays.
+        uncertainty
+            By default the intervals take the model and its estimates as true. `"parameters"` adds
+            the error in the estimates, found by refitting 200 simulated series. `"bootstrap"`
+            draws the future shocks from the residuals, so they need not be normal.
+        rng
+            A seed or a NumPy generator, for either of those.
         """
-        return self.forecast_at(checks.count(steps, "steps", least=1), exog)
+        steps = checks.count(steps, "steps", least=1)
+        if uncertainty is None:
+            if rng is not None:
+                raise ModelError("Without uncertainty= nothing is random, so leave rng out.")
+            return self.forecast_at(steps, exog)
+        checks.choice(uncertainty, "uncertainty", ("parameters", "bootstrap"))
+        return self.forecast_allowing(steps, exog, uncertainty, checks.generator(rng))
+
+    def forecast_allowing(
+        self, steps: int, exog: Any, uncertainty: str, rng: np.random.Generator
+    ) -> Forecast:
+        """`forecast` for checked arguments, with one of the two kinds of uncertainty."""
+        ahead = self.forecast_at(steps, exog)
+        if uncertainty == "bootstrap":
+            return ahead.allowing_for(Resampling.of(*self.errors, rng))
+        source, rivals, cause = self.origin or self, [], None
+        with collected_warnings():
+            for series in source.lookalikes(_REFITS, rng):
+                try:
+                    rival = source.refit(series, source.exog).applied_to(self.data, self.exog)
+                    rivals.append(rival.forecast_at(steps, exog))
+                except (ValueError, ArithmeticError) as error:
+                    cause = error
+        if len(rivals) < _REFITS / 4:
+            raise DataError(
+                f'uncertainty="parameters" needs series simulated from the fit, but only '
+                f"{len(rivals)} of {_REFITS} could be fitted again: "
+                f"{cause or 'they leave the range of the Box-Cox transformation.'}"
+            )
+        return ahead.allowing_for(Estimation(tuple(rivals)))
+
+    def lookalikes(self, count: int, rng: np.random.Generator) -> Iterator[Data]:
+        """Series simulated from the fit, with the first values and the gaps of the real one."""
+        own = self.modelled.values
+        kept = min(int(np.isfinite(self.errors[0]).all(axis=1).argmax()) + 1, len(own) - 1)
+        law = model_forecast(self.model, Data(own[:kept]), len(own) - kept, "exact")
+        for path in np.moveaxis(law.sample(count, rng), 2, 0):
+            values = np.concatenate([own[:kept], path]) + (self.transformed.values - own)
+            if not np.isinf(values := box_cox.backward(values, self.boxcox)).any():
+                yield self.data.with_values(values)
 
     def forecast_at(self, steps: int, exog: Any, times: pd.Index | None = None) -> Forecast:
         """The forecast for these times, or for those of exog, or for the next ones."""
@@ -268,8 +324,8 @@ class Fit(Frozen, display.Shown):
         The parameters and their standard errors stay as they are unless `refit` is true.
         Residuals, the likelihood and forecasts take in the new values either way.
         """
-        old, model, regressors = self.data, self.model, None
-        more = read_later(old, new, "new", gaps="keep" if model.accepts_gaps else "refuse")
+        old, regressors = self.data, None
+        more = read_later(old, new, "new", gaps="keep" if self.model.accepts_gaps else "refuse")
         later = later_regressors(exog, self.exog, old, more.n, needed=False)
         if later is not None and later.is_dated and not more.is_dated:
             more = replace(more, index=later.index)
@@ -278,10 +334,14 @@ class Fit(Frozen, display.Shown):
         if later is not None and self.exog is not None:
             old.check_times(later, data.given().times[-more.n :], "exog")
             regressors = self.exog.updated(later, old, data)
-            model = self.model_for(regressors.values)
         if checks.flag(refit, "refit"):
             return self.refit(data, regressors)
-        changed = {"exog": regressors, "origin": self.origin or self}
+        return self.applied_to(data, regressors)
+
+    def applied_to(self, data: Data, exog: Regressors | None) -> Self:
+        """The same estimates on another series."""
+        model = self.model if exog is None else self.model_for(exog.values)
+        changed = {"exog": exog, "origin": self.origin or self}
         return type(self)(data, model, self.converged, **{**self.details, **changed})
 
     def diagnose(self, lags: int | None = None) -> Diagnostics:

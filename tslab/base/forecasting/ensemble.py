@@ -5,6 +5,7 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from tslab.base.forecasting.forecast import Predictive
 from tslab.core import checks
@@ -12,6 +13,7 @@ from tslab.core.errors import DataError, ModelError
 from tslab.core.reading import read
 
 MAX_STEPS = 20_000
+_REACH = 3.2  # the largest normal score that the fewest paths resolve
 
 
 def check_request(steps: int, method: str) -> None:
@@ -62,6 +64,18 @@ def quantiles(ordered: np.ndarray, probability: float) -> np.ndarray:
     below = int(place)
     lower, upper = ordered[:, [below]], ordered[:, [below + 1]]
     return lower + (place - below) * (upper - lower)
+
+
+def tabulated(quantile: Callable[[float], np.ndarray], scores: np.ndarray) -> np.ndarray:
+    """A law's quantiles at these normal scores, along a new first axis.
+
+    The far tails go on in a straight line, which is exact for a normal law.
+    """
+    inner = np.clip(scores, -_REACH, _REACH)
+    at = {z: quantile(float(special.ndtr(z))) for z in {*inner, -_REACH, _REACH, 0}}
+    tails = {end: (at[end] - at[0]) / end for end in (-_REACH, _REACH)}
+    pairs = zip(inner, scores, strict=True)
+    return np.array([at[z] if z == far else at[z] + (far - z) * tails[z] for z, far in pairs])
 
 
 class Simulated(Predictive):

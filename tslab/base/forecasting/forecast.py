@@ -1,11 +1,12 @@
 """The forecast that every model family returns."""
 
+import copy
 import numbers
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol, Self
 
 import numpy as np
 import pandas as pd
@@ -77,12 +78,22 @@ class _Chosen(Predictive):
         return self.whole.sample(paths, rng)[self.rows]
 
 
+class Uncertainty(Protocol):
+    """A source of error beyond the model's own noise."""
+
+    def law(self, ahead: "Forecast") -> Predictive:
+        """The law that allows for it."""
+
+    def updated(self, value: Any) -> "Uncertainty":
+        """The same once more values are known."""
+
+
 class Forecast(Frozen, display.Shown):
     """Predictions of the next values, with their uncertainty.
 
-    `forecast` and a fit's `forecast` make it. The uncertainty is that of the future noise:
-    the parameters are taken as known. After a Box-Cox transformation everything but `mse` is
-    in the units of the original series.
+    `forecast` and a fit's `forecast` make it. The uncertainty is that of the future noise: the
+    parameters are taken as known, unless `uncertainty=` says otherwise. After a Box-Cox
+    transformation everything but `mse` is in the units of the original series.
 
     Examples
     --------
@@ -93,7 +104,8 @@ class Forecast(Frozen, display.Shown):
     [3.96, 3.19]
     """
 
-    _internal = "boxcox columns data law model regression shown_columns times wrap"
+    _internal = """allowing_for boxcox columns data law model quantile regression shifted
+        shown_columns spread times wrap"""
 
     data: Data
     model: Model
@@ -103,6 +115,7 @@ class Forecast(Frozen, display.Shown):
     law: Predictive
     times: pd.Index
     _rows: np.ndarray | None
+    _uncertainty: Uncertainty | None = None
 
     def __init__(
         self,
@@ -133,7 +146,19 @@ class Forecast(Frozen, display.Shown):
             _rows=rows,
         )
 
-    def _shifted(self, values: np.ndarray) -> np.ndarray:
+    def allowing_for(self, uncertainty: Uncertainty | None) -> Self:
+        """The same forecast with other intervals. Call it before any figure is read."""
+        wider = copy.copy(self)
+        wider.freeze(_uncertainty=uncertainty)
+        return wider
+
+    @cached_property
+    def spread(self) -> Predictive:
+        """The law that the intervals and the paths come from."""
+        return self.law if self._uncertainty is None else self._uncertainty.law(self)
+
+    def shifted(self, values: np.ndarray) -> np.ndarray:
+        """Values of the model's series with the regression put back."""
         return values.copy() if self.regression is None else values + self._ahead()
 
     def _ahead(self) -> np.ndarray:
@@ -142,20 +167,23 @@ class Forecast(Frozen, display.Shown):
         return later if self._rows is None else later[self._rows]
 
     def _original(self, values: np.ndarray) -> np.ndarray:
-        return box_cox.backward(self._shifted(values), self.boxcox)
+        return box_cox.backward(self.shifted(values), self.boxcox)
 
     def _mean(self) -> np.ndarray:
-        center = self._shifted(self.law.center)
+        center = self.shifted(self.law.center)
         if self.boxcox is None:
             return center
-        return box_cox.backward_mean(center, self.law.variance, self.boxcox)
+        return box_cox.backward_mean(center, self.spread.variance, self.boxcox)
 
     def _bounds(self, level: float) -> tuple[np.ndarray, np.ndarray]:
         tail: Any = (1 - checks.probability(level)) / 2
         if isinstance(level, numbers.Rational) and self.law.center.dtype == object:
             tail = (1 - Fraction(level.numerator, level.denominator)) / 2
-        quantile = self.law.quantile
-        return self._original(quantile(tail)), self._original(quantile(1 - tail))
+        return self.quantile(tail), self.quantile(1 - tail)
+
+    def quantile(self, probability: float) -> np.ndarray:
+        """In the units of the series."""
+        return self._original(self.spread.quantile(probability))
 
     def wrap(self, values: np.ndarray) -> Any:
         return self.data.wrap(values, self.times)
@@ -168,12 +196,12 @@ class Forecast(Frozen, display.Shown):
     @property
     def median(self) -> Any:
         """The values with an even chance of being exceeded."""
-        return self.wrap(self._original(self.law.median))
+        return self.wrap(self._original(self.spread.median))
 
     @property
     def mse(self) -> Any:
         """Mean squared errors on the model's scale; (steps, m, m) matrices for m series."""
-        mse = self.law.mse.copy()
+        mse = self.spread.mse.copy()
         return self.wrap(mse[:, 0]) if self.data.m == 1 else arithmetic.publish(mse)
 
     @cached_property
@@ -212,7 +240,7 @@ class Forecast(Frozen, display.Shown):
         self._require_numbers("sample")
         steps, m = self.law.center.shape
         paths = checks.count(paths, "paths", least=1, most=checks.MAX_POINTS // (steps * m))
-        draws = np.moveaxis(self.law.sample(paths, checks.generator(rng)), 2, 0)
+        draws = np.moveaxis(self.spread.sample(paths, checks.generator(rng)), 2, 0)
         draws = np.moveaxis(self._original(draws), 0, 1)
         if m > 1:
             return draws
@@ -243,7 +271,7 @@ class Forecast(Frozen, display.Shown):
                 f"value covers all {len(self.times)} steps of this forecast, so nothing is left "
                 "to predict. Forecast further ahead first."
             )
-        return type(self)(
+        later = type(self)(
             data,
             self.model,
             steps,
@@ -252,10 +280,11 @@ class Forecast(Frozen, display.Shown):
             regression=regression,
             times=times,
         )
+        return later.allowing_for(self._uncertainty and self._uncertainty.updated(value))
 
     def columns(self, level: float) -> dict[str, np.ndarray]:
         lower, upper = self._bounds(level)
-        median = self._original(self.law.median)
+        median = self._original(self.spread.median)
         return {"mean": self._mean(), "median": median, "lower": lower, "upper": upper}
 
     def to_frame(self, level: float = 0.95) -> pd.DataFrame:
@@ -282,7 +311,7 @@ class Forecast(Frozen, display.Shown):
         for level in np.atleast_1d(np.asarray(levels, dtype=object)):
             lower, upper = self._bounds(checks.probability(level, "levels"))
             bands[level] = (lower.astype(float), upper.astype(float))
-        past, center = data.values[first:], self._original(self.law.median)
+        past, center = data.values[first:], self._original(self.spread.median)
         return fan(
             data.times[first:],
             past.astype(float),

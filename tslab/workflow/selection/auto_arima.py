@@ -305,6 +305,7 @@ def _verdict(rows: tuple[_Row, ...], criterion: str, stepwise: bool) -> str:
 class AutoArimaFit(ArimaFit):
     """What `auto_arima` returns: a `Fit`, and how its model was chosen."""
 
+    _internal = "is_exact"
     _public = "boxcox"
 
     boxcox: float | None
@@ -342,13 +343,13 @@ class AutoArimaFit(ArimaFit):
         return table.rename(columns={"score": self._criterion})
 
     @property
-    def _is_exact(self) -> bool:
+    def is_exact(self) -> bool:
         return self._pattern is not None and bool(self._pattern.words)
 
     def find_covariance(self) -> np.ndarray:
         if (pattern := self._pattern) is None:
             return super().find_covariance()
-        if self._is_exact:
+        if self.is_exact:
             return np.full((len(self.estimates),) * 2, np.nan)
         inverse = np.linalg.pinv(degenerate.design_with_mean(self.data, self.exog))
         blocks = pattern.sigma2 * inverse @ inverse.T, 2 * pattern.sigma2**2 / pattern.nobs
@@ -359,10 +360,10 @@ class AutoArimaFit(ArimaFit):
         if self.held:
             names = ", ".join(repr(label) for label in self.estimates if label in self.held)
             notes.append(
-                f"Held at zero, since the {'pattern' if self._is_exact else 'differencing'} "
+                f"Held at zero, since the {'pattern' if self.is_exact else 'differencing'} "
                 f"already accounts for the effect: {names}. Future values there change nothing."
             )
-        if self._pattern is None or not self._is_exact:
+        if self._pattern is None or not self.is_exact:
             return notes + degenerate.doubts(self.data, self.standardized())
         what = f"{'The series' if self.boxcox is None else 'Transformed, the series'} is exactly"
         single = np.isfinite(self.data.values).sum() == 1
@@ -375,7 +376,7 @@ class AutoArimaFit(ArimaFit):
 
     def diagnose(self, lags: int | None = None) -> Diagnostics:
         """Test the standardised residuals, as `Fit.diagnose` describes."""
-        if self._is_exact:
+        if self.is_exact:
             raise DataError("The series follows its pattern exactly, so there is no noise to test.")
         return super().diagnose(lags)
 

@@ -1,0 +1,1 @@
+"""Forecasting in practice: benchmarks, several seasons, combinations and many series."""
