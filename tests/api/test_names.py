@@ -87,7 +87,8 @@ def present():
         yield from (f"{name} -> {kind.__name__}" for kind in known if name[0].islower())
         inherited = {line for kind in known for line in members(name, kind)}
         yield from (line for line in members(name, result) if line not in inherited)
-        yield from labels(name, result)
+        if name != "auto_forecast()":  # its labels are those of whichever members it chose
+            yield from labels(name, result)
     yield from flags(_parser())
 
 
