@@ -55,3 +55,11 @@ def test_the_progress_bar(capsys):
     both(progress=True)
     out, err = capsys.readouterr()
     assert not out and "origins:" in err and "replications:" in err and "/12" in err
+
+
+def test_a_browser_runs_in_one_process_and_says_so(monkeypatch):
+    monkeypatch.setattr("tqdm.tqdm.monitor_interval", 10)  # so that it is put back
+    monkeypatch.setattr("sys.platform", "emscripten")
+    with pytest.warns(ts.TslabWarning, match="n_jobs=2 runs as n_jobs=1"):
+        study = ts.monte_carlo(ts.AR([0.5]), lambda x: {"pid": os.getpid()}, 10, 4, rng=1, n_jobs=2)
+    assert set(study.estimates["pid"]) == {os.getpid()}

@@ -46,6 +46,10 @@ def run(
 
     if n_jobs is not None and checks.count(n_jobs, "n_jobs", least=-1, most=10_000) == 0:
         raise ModelError("n_jobs must be a number of workers, or -1 for one on each core, not 0.")
+    if sys.platform == "emscripten":
+        if n_jobs not in (None, 1):
+            errors.warn(f"A browser has one process, so n_jobs={n_jobs} runs as n_jobs=1.")
+        n_jobs, tqdm.monitor_interval = 1, 0  # the bar's monitor would need a thread
     watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
     shown = watched if progress is None else checks.flag(progress, "progress")
     size = -(-len(items) // _MOST_BATCHES)
