@@ -23,7 +23,9 @@ help:
 	@echo "make lint         run ruff, cython-lint, mypy and import-linter"
 	@echo "make notebooks    run the notebooks again and store their outputs"
 	@echo "make bench        time tslab beside its peers, and write the table in docs/"
-	@echo "make docs         build the course, the manual and the API reference in build/site"
+	@echo "make docs         build the course, the manual and the API reference in build/docs"
+	@echo "make site         build the site to upload, with sliders, JupyterLite and wheels, in build/site"
+	@echo "make test-site    the same, then try it in Chromium and run every chapter there"
 	@echo "make slides       turn each chapter into slides, in build/slides"
 	@echo "make book         print the course as one PDF, build/book.pdf, with Chromium"
 	@echo "make kernels      only set up, and compile the kernels that changed"
@@ -61,8 +63,19 @@ bench: kernels $(VENV)/.has-bench
 	$(ONE_THREAD) $(BIN)/python -m tests.benchmarks $(ARGS)
 
 docs: kernels $(VENV)/.has-docs
-	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs --doctree-dir build/doctrees \
-	  $(ARGS) . build/site
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs $(ARGS) . build/docs
+
+.PHONY: site test-site
+site: kernels $(VENV)/.has-site $(if $(WHEELS),,wheels)
+	$(ONE_THREAD) $(BIN)/python -m docs.site $(if $(WHEELS),--wheels "$(WHEELS)") \
+	  $(if $(PYODIDE),--pyodide "$(PYODIDE)") $(if $(JOBS),--jobs $(JOBS))
+
+test-site: $(VENV)/.has-test site
+	$(BIN)/python -m pytest $(wildcard tests/site/check_*.py) $(ARGS)
+
+$(VENV)/.has-site: $(VENV)/.has-tslab
+	$(INSTALL) --group site
+	@touch $@
 
 .PHONY: wheels
 wheels: $(VENV)/.has-wheels

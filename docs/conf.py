@@ -1,4 +1,4 @@
-"""Settings for `make docs`. The sources are the README, these pages and the stored notebooks."""
+"""Sphinx's settings. The sources are the README, these pages and the stored notebooks."""
 
 import inspect
 import json
@@ -9,12 +9,16 @@ from pathlib import Path
 
 import tslab
 
+sys.path.append(str(Path(__file__).resolve().parents[1]))  # for docs.site
+
 project = "tslab"
 release = tslab.__version__
 html_show_copyright = False
 root_doc = "docs/index"
 include_patterns = ["README.md", "docs/*.md", "notebooks/*.ipynb"]
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
+extensions += ["docs.site.pages"]
+html_static_path = ["site/static"]
 html_theme = "furo"
 html_title = "tslab"
 html_copy_source = False

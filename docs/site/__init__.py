@@ -1,0 +1,1 @@
+"""Build the folder that a lecturer uploads. docs/site.md describes it."""
