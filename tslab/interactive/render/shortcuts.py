@@ -14,11 +14,13 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.legend import Legend
 from matplotlib.offsetbox import AnnotationBbox, OffsetBox
 from matplotlib.text import Annotation, Text
 from matplotlib.transforms import Bbox
 
+from tslab.drawing.layout import has_colour_bar
 from tslab.interactive.render.blank import XAxis, YAxis
 from tslab.interactive.render.fingerprint import fingerprint
 from tslab.interactive.render.stamps import Stamps
@@ -34,8 +36,9 @@ def shortcuts(figure: Any, stamps: Stamps) -> Iterator[None]:
     """Let the figure's panels use the stamps for one draw."""
     panels = [_Panel(ax, stamps) for ax in figure.axes] if _is_self_contained(figure) else []
     try:
-        for panel in panels:
-            panel.take_shortcuts()
+        keys = [panel.take_shortcuts() for panel in panels]
+        if panels and all(keys):
+            panels[0].lay_out_once(keys)
         yield
     finally:
         for panel in panels:
@@ -73,20 +76,45 @@ class _Panel:
         self._known: dict[int, str | None] = {id(it): str(i) for i, it in enumerate(placed)}
         self._known |= {id(other._position): None for other in figure.axes if other is not ax}
 
-    def take_shortcuts(self) -> None:
+    def take_shortcuts(self) -> Any:
+        """Return a key for all that the panel shows outside its edges, if it has one."""
         ax = self.ax
         stretches = ax.get_aspect() != "auto" and ax.get_adjustable() == "datalim"
         if stretches or ax.get_axes_locator() or tuple(ax.spines) != _USUAL_SPINES:
-            return  # its limits or its place are settled only as it is drawn
+            return None  # its limits or its place are settled only as it is drawn
         ax.get_xlim()  # carries out any autoscaling that is due
         keys = [self._axis(ax.xaxis), self._axis(ax.yaxis)]
         fixtures = ax.xaxis, ax.yaxis, ax.patch, *ax.spines.values()
         for artist in ax.get_children():
             if artist not in fixtures and not _is_clipped(artist, ax):
                 keys.append(self._words(artist))
-        if all(keys):
-            whole = *keys, ax.axison, ax.get_frame_on(), ax.get_visible(), ax._autotitlepos
-            self._measure(ax, "get_tightbbox", whole, before=ax.apply_aspect)
+        if not all(keys):
+            return None
+        whole = *keys, ax.axison, ax.get_frame_on(), ax.get_visible(), ax._autotitlepos
+        self._measure(ax, "get_tightbbox", whole, before=ax.apply_aspect)
+        shape = ax.get_aspect(), ax.get_box_aspect(), ax.get_anchor(), ax.get_in_layout()
+        place = ax.get_subplotspec(), ax.get_position(original=True).get_points()
+        return (key := fingerprint((shape, place), self._known)) and (key, whole)
+
+    def lay_out_once(self, keys: list[Any]) -> None:
+        """The layout of a figure that holds nothing but panels follows from their keys."""
+        figure = self.ax.figure
+        engine, axes = figure.get_layout_engine(), figure.axes
+        bare = len(figure.get_children()) == len(axes) + 1 and not has_colour_bar(figure)
+        if not (bare and type(engine) is ConstrainedLayoutEngine and not engine._compress):
+            return
+        execute = engine.execute
+
+        def work() -> list[Any]:
+            execute(figure)
+            return [ax.get_position(original=True) for ax in axes]
+
+        def place(figure: Any) -> None:
+            boxes = self.stamps.recall(("layout", repr(engine.get()), *keys), work)
+            for ax, box in zip(axes, boxes, strict=True):
+                ax._set_position(box, which="original")
+
+        self._replace(engine, "execute", place)
 
     def undo(self) -> None:
         """The user may have kept the figure, and may save it later."""
