@@ -1,5 +1,6 @@
 """A frame is what plain Matplotlib draws for the same values, whatever the moves before."""
 
+import gc
 import io
 import random
 import threading
@@ -17,6 +18,8 @@ import tslab as ts
 from tests.interactive.scenes import PAIRS, SCENES, TABLE, Y, Z, plain
 from tslab.drawing import style
 from tslab.interactive import cells
+from tslab.interactive.render import isolation
+from tslab.interactive.render.blank import Blank
 
 SIZE = (3, 2)
 ROUNDING = 4  # of 255: words that are pasted are blended twice
@@ -212,3 +215,16 @@ def test_a_move_in_the_browser_waits_for_a_running_cell():
         cells._cell_ends(None)
         move.join()
     assert explorer.caption == "3"
+
+
+def test_new_transforms_do_not_cut_a_label_off_from_its_panel():
+    for _ in range(6):
+        blank = Blank(1, 2, isolation.current_settings())
+        figure = blank.copy()
+        gc.collect()
+        for ax in figure.axes:
+            label = ax.xaxis.label.get_transform()
+            label.get_matrix()
+            crowd = [type(label)(ax.transAxes, ax.transAxes) for _ in range(5000)]
+            ax.set_position([0.1, 0.1, 0.3, 0.3])
+            assert label.transform((0.5, 0))[0] == crowd[0].transform((0.5, 0))[0]

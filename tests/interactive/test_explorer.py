@@ -110,16 +110,16 @@ def moody():
 
 def test_a_caption_stays_text(moody):
     assert moody.caption == "<script> $x_1$\n0.6667"
-    assert "&lt;script&gt; $x_1$" in moody.words.value
-    assert "mathjax_ignore" in moody.words.value
+    assert "&lt;script&gt; $x_1$" in moody._words.value
+    assert "mathjax_ignore" in moody._words.value
 
 
 @pytest.mark.parametrize("mood", ["model", "data"])
 def test_a_senseless_setting_gives_a_sentence(moody, mood):
     moody.set(mood=mood)
     assert moody.caption == "No <b>sense</b>."
-    assert "Traceback" not in moody.words.value
-    assert "<b>" not in moody.words.value
+    assert "Traceback" not in moody._words.value
+    assert "<b>" not in moody._words.value
 
 
 @pytest.mark.parametrize(("mood", "error"), [("bug", KeyError), ("tex", ValueError)])
@@ -127,7 +127,7 @@ def test_other_errors_are_shown_and_set_raises_them(moody, mood, error):
     first = moody.png, moody.caption
     moody.sliders["mood"].value = mood
     assert moody.caption.startswith(error.__name__)
-    assert "Traceback" in moody.words.value
+    assert "Traceback" in moody._words.value
     with pytest.raises(error):
         moody.set(mood=mood)
     moody.reset()

@@ -1,10 +1,8 @@
 """`tslab analyze`: its options, what it prints and the files that it writes."""
 
 import argparse
-import io
 import os
 import re
-import sys
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -59,8 +57,6 @@ def run(args: argparse.Namespace) -> None:
     if args.notebook is not None:
         contents[args.notebook], remarks = notebook.build(done, args.notebook)
     _write(contents, args.force)
-    if isinstance(sys.stdout, io.TextIOWrapper):  # an old terminal may lack a column's letters
-        sys.stdout.reconfigure(errors="backslashreplace")
     for heading, paragraphs in analysis.sections(done).items():
         lines = (analysis.wrapped(_for_the_shell(paragraph)) for paragraph in paragraphs)
         print(heading, "-" * len(heading), *lines, "", sep="\n")

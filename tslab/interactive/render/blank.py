@@ -29,6 +29,9 @@ class Blank:
                         each.owed[major] = dict(getattr(each, f"_{name}_tick_kw"))
                         delattr(each, f"{name}Ticks")
         self._pickle = pickle.dumps(figure)
+        # A copy's transforms list their dependants under the ids of the original's. Were those ids
+        # free, a new transform could take one's place, and leave a label where it first was.
+        self._original = figure
 
     def copy(self) -> Any:
         figure = pickle.loads(self._pickle)
