@@ -85,7 +85,7 @@ def test_the_notebook_repeats_the_analysis_under_nbval(capsys):
         text for text in texts if text.startswith(("ARIMA", "Tests", "Backtest", "Forecast"))
     ]
     assert len(results) == 4 and all(text in out for text in results)
-    assert texts[-2].startswith("Explorer") and "tslab-still" in shown[-1]["text/html"]
+    assert texts[-1].startswith("Explorer") and "image/png" in shown[-1]
 
     ends = "for name, slider in orders.sliders.items():\n    orders.set(**{name: slider.max})"
     book.cells.append(nbformat.v4.new_code_cell(ends, execution_count=len(code) + 1))

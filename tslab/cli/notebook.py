@@ -145,6 +145,10 @@ def orders(ax, p, d, q):
     return f"AICc {{other.aicc:.1f}}\""""
 
 
+def _html(output: dict[str, Any]) -> str:
+    return str(output.get("data", {}).get("text/html", ""))
+
+
 def _executed(book: dict[str, Any], folder: Path) -> list[Any]:
     """The cells after a run on this Python, whatever the kernel "python3" means elsewhere."""
     import ipykernel  # noqa: F401
@@ -178,4 +182,6 @@ def _executed(book: dict[str, Any], folder: Path) -> list[Any]:
         for output in cell.get("outputs", ()):
             # Without its kernel a widget shows as an error, and hides the picture beside it.
             output.get("data", {}).pop(_WIDGET_VIEW, None)
+        if cell.cell_type == "code":  # so its stand-in for the next day is not needed either
+            cell.outputs = [each for each in cell.outputs if "tslab-still" not in _html(each)]
     return list(notebook.cells)
