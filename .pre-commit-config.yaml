@@ -14,7 +14,8 @@ repos:
         types_or: [python, pyi, jupyter]
       - id: cython-lint
         name: cython-lint
-        entry: .venv/bin/cython-lint
+        # It looks for pycodestyle on the path.
+        entry: sh -c 'PATH="$PWD/.venv/bin:$PATH" cython-lint "$@"' --
         language: system
         types: [cython]
       - id: mypy

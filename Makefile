@@ -17,7 +17,7 @@ ONE_THREAD := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_
 help:
 	@echo "make lab          open your own copy of the course, in course/, in JupyterLab"
 	@echo "make test         run the tests, the docstring examples and the notebooks"
-	@echo "make test-quick   in about a minute: the docstring examples and the published values"
+	@echo "make test-quick   in about a minute: the docstring examples, the base and published values"
 	@echo "make test-lowest  all the tests, with the oldest dependencies that pyproject.toml allows"
 	@echo "make wheels       build a wheel for each platform, and the sdist, in dist/"
 	@echo "make lint         run ruff, cython-lint, mypy and import-linter"
@@ -39,8 +39,9 @@ test: kernels $(VENV)/.has-test
 
 # Every public function runs once in its docstring example, so a new family is covered by itself.
 test-quick: kernels $(VENV)/.has-test
-	$(ONE_THREAD) $(BIN)/python -m pytest tslab tests/*/test_published.py tests/arima/test_printed.py \
-	  tests/kernels/test_twins.py tests/api/test_names.py tests/packaging/test_layout.py $(ARGS)
+	$(ONE_THREAD) $(BIN)/python -m pytest tslab tests/core tests/base tests/series \
+	  tests/*/test_published.py tests/arima/test_printed.py tests/kernels/test_twins.py \
+	  tests/api/test_names.py tests/packaging/test_layout.py $(ARGS)
 
 test-lowest:
 	@mkdir -p build

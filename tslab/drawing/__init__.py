@@ -4,6 +4,7 @@ A `.plot()` method gets its axes from `axes`, `grid` or `stack`, draws with the 
 things with `label`, and returns the axes. Nothing here changes the user's `rcParams`.
 """
 
+# ruff: noqa: F401
 from tslab.drawing.figures import axes, grid, stack
 from tslab.drawing.marks import (
     band,
@@ -20,30 +21,3 @@ from tslab.drawing.marks import (
 )
 from tslab.drawing.style import BLUE, GREEN, GREY, INK, ORANGE, colour, literal
 from tslab.drawing.views import fan, residual_panel, root_plane
-
-__all__ = [
-    "BLUE",
-    "GREEN",
-    "GREY",
-    "INK",
-    "ORANGE",
-    "axes",
-    "band",
-    "colour",
-    "correlogram",
-    "fan",
-    "grid",
-    "label",
-    "legend",
-    "legend_row",
-    "line",
-    "literal",
-    "points",
-    "residual_panel",
-    "root_plane",
-    "rule",
-    "stack",
-    "stems",
-    "time_axis",
-    "whole_ticks",
-]

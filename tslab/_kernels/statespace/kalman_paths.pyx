@@ -8,7 +8,9 @@ import numpy as np
 from libc.math cimport INFINITY, NAN, copysign, isnan
 
 from tslab._kernels.statespace.kalman cimport Kalman, Timed, at, timed
-from tslab._kernels.statespace.kalman_algebra cimport Sparse, clear, compress, multiply, sandwich, sure_dot
+from tslab._kernels.statespace.kalman_algebra cimport (
+    Sparse, clear, compress, multiply, sandwich, sure_dot,
+)
 from tslab._kernels.linalg cimport add, copy, dot, fill
 from tslab._kernels.signals cimport allow_interrupt
 
