@@ -8,6 +8,7 @@ from collections import defaultdict
 from pathlib import Path
 
 import tslab
+from tslab.base.immutable import internal_names
 
 sys.path.append(str(Path(__file__).resolve().parents[1]))  # for docs.site
 
@@ -36,8 +37,8 @@ napoleon_use_rtype = False
 
 TOPICS = {
     "arima": "ARIMA models",
-    "core": "Verbs, results and errors",
-    "fitting": "Fits",
+    "base": "Verbs, fits, results and your own models",
+    "core": "Errors",
     "series": "Series",
     "statespace": "State space",
     "spectral": "Spectra",
@@ -55,6 +56,8 @@ def class_entry(path, thing, signature=""):
         return f".. autoclass:: {path}"
     public = [base.__name__ for base in thing.__mro__[1:] if base.__name__ in tslab.__all__]
     options = [":members:", f":inherited-members: {', '.join([*public, 'object', 'tuple'])}"]
+    if hidden := internal_names(thing):
+        options.append(f":exclude-members: {', '.join(sorted(hidden))}")
     return "\n   ".join([f".. autoclass:: {path}{signature}", *options])
 
 
@@ -68,7 +71,9 @@ def entry(name, thing):
 def results(thing, seen):
     """The classes without a public name that a function or a class's members return."""
     members = (
-        [m for k, m in inspect.getmembers(thing) if k[0] != "_"] if inspect.isclass(thing) else []
+        [m for k, m in inspect.getmembers(thing) if k[0] != "_" and k not in internal_names(thing)]
+        if inspect.isclass(thing)
+        else []
     )
     for member in members or [thing]:
         function = getattr(member, "fget", None) or getattr(member, "func", member)

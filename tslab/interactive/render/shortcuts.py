@@ -100,8 +100,9 @@ class _Panel:
         """The layout of a figure that holds nothing but panels follows from their keys."""
         figure = self.ax.figure
         engine, axes = figure.get_layout_engine(), figure.axes
+        plain = engine.__class__ is ConstrainedLayoutEngine and not vars(engine)["_compress"]
         bare = len(figure.get_children()) == len(axes) + 1 and not has_colour_bar(figure)
-        if not (bare and type(engine) is ConstrainedLayoutEngine and not engine._compress):
+        if not (bare and plain):
             return
         execute = engine.execute
 
