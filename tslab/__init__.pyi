@@ -39,6 +39,10 @@ from .base.verbs import (
     residuals as residuals,
     simulate as simulate,
 )
+from .breaks.bai_perron import find_breaks as find_breaks
+from .breaks.chen_liu import find_outliers as find_outliers
+from .breaks.intervention import intervention as intervention
+from .breaks.sup_f import chow as chow
 from .core.errors import (
     DataError as DataError,
     ModelError as ModelError,

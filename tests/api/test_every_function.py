@@ -38,6 +38,8 @@ def numbers(result):
         return np.concatenate([numbers(part) for part in result])
     if isinstance(result, ts.SARIMA):
         return np.concatenate([np.ravel(array) for array in result.arrays.values()])
+    if hasattr(result, "positions"):  # a gap may change how many breaks there are
+        return numbers(result.test)
     for name in ("params", "statistic", "density", "filtered", "overall", "trend", "G"):
         if hasattr(result, name):
             return numbers(getattr(result, name))

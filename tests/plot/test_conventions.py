@@ -54,6 +54,7 @@ FUNCTIONS = {
 # Name of a class with a plot method -> an instance.
 RESULTS = {
     "Seasons": lambda x: ts.mstl(x, (4, 6)),
+    "Breaks": ts.find_breaks,
     "Backtest": lambda x: ts.backtest(x, fit, 3, origins=4),
     "MonteCarlo": lambda x: ts.monte_carlo(
         ts.AR([0.5]), lambda y: {x.name: y.mean()}, 20, 9, rng=0

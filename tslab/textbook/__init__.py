@@ -10,6 +10,7 @@ from tslab.textbook.arma.filters import arma_filter
 from tslab.textbook.arma.prediction import autocovariances, prediction_errors
 from tslab.textbook.arma.vector import vector_burg, vector_innovations, whittle
 from tslab.textbook.kalman import kalman_predict, kalman_smooth, kalman_update
+from tslab.textbook.partition import best_partition
 from tslab.textbook.seasonal import loess, stl_pass
 from tslab.textbook.smoothing import ets_filter
 from tslab.textbook.threshold import threshold_filter
@@ -18,6 +19,7 @@ from tslab.textbook.volatility import egarch_variance, garch_variance
 __all__ = [
     "arma_filter",
     "autocovariances",
+    "best_partition",
     "burg",
     "egarch_variance",
     "ets_filter",

@@ -69,6 +69,8 @@ def with_regressors(
         return data, None
     own, table = data.given(), as_table(exog)
     whole = whole or own
+    if isinstance(table, pd.DataFrame) and table.shape == (whole.n, 0):  # no outliers, say
+        return data, None
     if (n := len(table) if checks.ndim(table) else 0) and n != whole.n:
         raise DataError(
             f"exog has {n} rows, but x has {whole.n}. Give one row for each observation."
@@ -194,7 +196,7 @@ def later_regressors(
 ) -> Data | None:
     """The regressors at the new times, in the columns of the known ones."""
     if known is None:
-        if exog is not None:
+        if exog is not None and not (isinstance(exog, pd.DataFrame) and exog.shape == (steps, 0)):
             raise ModelError("exog was given, but the model was fitted without regressors.")
         return None
     if exog is None:

@@ -1,0 +1,1 @@
+"""The kernel that splits a series into regimes."""

@@ -1,0 +1,1 @@
+"""Breaks, outliers and interventions, and errors that allow for autocorrelation."""
