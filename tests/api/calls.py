@@ -110,7 +110,7 @@ def calls():
         "ccf": call(X, X, 2, unit_free=same),
         "ccvf": call(X, X, 2, unit_free=relative),
         "combine": call([small, large]),
-        "chow": call(X, 3, unit_free=statistic),
+        "chow": call(X, 2, unit_free=statistic),
         "cumulative_periodogram": call(X, unit_free=statistic),
         "datasets.describe": call("lh"),
         "datasets.load": call("lh"),

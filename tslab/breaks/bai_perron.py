@@ -123,7 +123,7 @@ class Breaks(Frozen, display.Shown):
 
     @property
     def candidates(self) -> pd.DataFrame:
-        """For each number of breaks, the best `positions`, their sum of squares `rss`, and `bic`."""
+        """For each number of breaks, the best `positions`, their sum of squares `rss` and `bic`."""
         positions = [tuple(self._regression.rows[ends[1:-1]].tolist()) for ends in self._splits]
         table = pd.DataFrame({"positions": positions, "rss": self._squares, "bic": self._bic})
         return table.rename_axis("breaks")
@@ -171,7 +171,7 @@ class Breaks(Frozen, display.Shown):
         if rho > max(2 / math.sqrt(r.n), 0.1):
             notes.append(
                 f"The residuals have an autocorrelation of {rho:.2f} at lag 1, so BIC and the test "
-                "see breaks too readily. Give a trend or the lagged series as exog, or difference x."
+                "see breaks too readily. Give a trend or x.shift(1) as exog, or difference x."
             )
         if self._shortest in np.diff(self._ends) and len(self.positions):
             notes.append("A regime is as short as trim allows, so its ends may be misplaced.")

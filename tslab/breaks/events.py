@@ -20,7 +20,9 @@ def locate(at: Any, times: pd.Index, labels: pd.Index | None) -> int:
         if own:
             return own[0]
     if (span := _span(at, times)) is None:
-        raise ModelError(f"at must be a time of x or a position from 0, not {at!r}. {_reach(times)}")
+        raise ModelError(
+            f"at must be a time of x or a position from 0, not {at!r}. {_reach(times)}"
+        )
     return _first_within(at, *span, times)
 
 

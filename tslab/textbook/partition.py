@@ -20,7 +20,9 @@ def best_partition(x: Any, breaks: int, shortest: int = 1) -> tuple[Any, list[in
     best: dict[int, Any] = {t: (squares(0, t), []) for t in range(shortest, len(x) + 1)}
     for m in range(1, breaks + 1):
         best = {
-            t: min((best[s][0] + squares(s, t), [*best[s][1], s]) for s in best if s <= t - shortest)
+            t: min(
+                (best[s][0] + squares(s, t), [*best[s][1], s]) for s in best if s <= t - shortest
+            )
             for t in range((m + 1) * shortest, len(x) + 1)
         }
     return best[len(x)][0], best[len(x)][1]
