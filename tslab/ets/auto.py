@@ -10,14 +10,16 @@ from tslab.base import display
 from tslab.core import checks
 from tslab.core.data import Data
 from tslab.core.reading import read
-from tslab.ets import filtering
+from tslab.ets import filtering, precision
 from tslab.ets.fit import EtsFit, season_obstacle
-from tslab.ets.kinds import KINDS
+from tslab.ets.kinds import KINDS, Kind
 from tslab.ets.search import Problem, Series
 from tslab.optimise.search import Search
 
 _CRITERIA = {"aicc": "AICc", "aic": "AIC", "bic": "BIC"}
 _CLOSE = 2  # a difference in the criterion that says little
+_CONTENDING = 12  # one that further starts seldom make up
+_TOO_FEW = "there are too few values"
 
 
 class _Row(NamedTuple):
@@ -74,65 +76,83 @@ def choose(data: Data, period: int | None, criterion: str = "aicc") -> "AutoEtsF
         reasons.append(f"Multiplicative models are passed over, since x {low}.")
     if obstacle := period and season_obstacle(series):
         reasons.append(f"Seasonal models are passed over, since {obstacle}.")
-    rows, tried = [], {}
-    for name, kind in KINDS.items():
-        if kind.seasonal and not period:
-            continue
-        note, loglik, count = (
-            "",
-            math.nan,
-            len(kind.names) + 1 + kind.seasonal * (series.period - 2),
-        )
-        if kind.multiplicative and low:
-            note = "needs positive values"
-        elif kind.seasonal and obstacle:
-            note = "the season is too long"
-        elif kind.factors and not kind.relative:
-            note = "additive error with a multiplicative season"
-        elif series.nobs < count + 2:
-            note = "too few values"
-        elif (found := (problem := Problem(series, kind, {})).screen()).value == math.inf:
-            note = "its predictions fall below zero"
-        else:
-            loglik, tried[name] = problem.loglik(found), (problem, found)
-        rows.append(_Row(name, _score(criterion, loglik, count, series.nobs), loglik, count, note))
-    rows.sort(key=_rank)
-    if not tried:
-        return _unsearched(data, criterion, rows, reasons)
-    if short := [row.kind for row in rows if row.note == "too few values"]:
-        reasons.append(f"With {series.nobs} values, too few are left to judge {', '.join(short)}.")
-    finished: dict[str, Search] = {}
-    while (name := rows[0].kind) not in finished:
-        problem, found = tried[name]
-        finished[name] = problem.finish(found)
-        loglik = problem.loglik(finished[name])
-        score = _score(criterion, loglik, problem.count, series.nobs)
-        rows = sorted([rows[0]._replace(score=score, loglik=loglik), *rows[1:]], key=_rank)
-    reasons.append(_verdict(rows, _CRITERIA[criterion]))
-    if not KINDS[name].seasonal and data.rows is not None:
-        # With no season in the model, there is no reason to count holidays.
-        plain = choose(data.given(), None, criterion)
-        why = (f"With a season of {period}, {name} was best.", *plain.reasons)
-        details = plain.details | {"reasons": why}
-        return AutoEtsFit(plain.data, plain.model, plain.converged, **details)
+    kinds = [kind for kind in KINDS.values() if period or not kind.seasonal]
+    notes = {kind: _objection(kind, series, bool(low), bool(obstacle)) for kind in kinds}
+    if short := [str(kind) for kind in kinds if notes[kind] == _TOO_FEW]:
+        reasons.append(f"There are too few values to judge {', '.join(short)}.")
+    problems = [Problem(series, kind, {}) for kind in kinds if not notes[kind]]
+    ranked = _contest(problems, criterion)
+    rows = [
+        _Row(str(p.kind), _score(criterion, p, found), p.loglik(found), p.count, "")
+        for p, found in ranked
+    ]
+    fitted = {problem.kind for problem, _ in ranked}
+    rows += [
+        _Row(str(kind), math.nan, math.nan, _count(kind, series), note or "it predicts below zero")
+        for kind, note in notes.items()
+        if kind not in fitted
+    ]
+    if ranked:
+        problem, found = ranked[0]
+        reasons.append(_verdict(rows[: len(ranked)], _CRITERIA[criterion]))
+    else:
+        problem = Problem(series, KINDS["ANN"], {"alpha": 0.5})
+        found = problem.finish(problem.screen())
+        reasons.append("With nothing to choose from, this is ETS(A,N,N) with alpha held at 0.5.")
+    if not problem.kind.seasonal:
+        if data.rows is not None:
+            # With no season in the model, there is no reason to count holidays.
+            plain = choose(data.given(), None, criterion)
+            why = (f"No model with a season of {period} was chosen.", *plain.reasons)
+            details = plain.details | {"reasons": why, "period": period}
+            return AutoEtsFit(plain.data, plain.model, plain.converged, **details)
+        data = data.arranged(None)
     told = {"reasons": tuple(reasons), "rows": tuple(rows), "criterion": criterion}
-    data = data if KINDS[name].seasonal else data.arranged(None)
-    return AutoEtsFit.of(data, tried[name][0], finished[name], None, **told)
+    return AutoEtsFit.of(data, problem, found, None, period=period, **told)
 
 
-def _rank(row: _Row) -> tuple[bool, float]:
-    return bool(row.note), 0 if row.note else round(row.score, 6)
+def _count(kind: Kind, series: Series) -> int:
+    return len(kind.names) + 1 + kind.seasonal * (series.period - 2)
 
 
-def _score(criterion: str, loglik: float, k: int, n: int) -> float:
-    if criterion == "bic":
-        return k * math.log(n) - 2 * loglik
-    return 2 * k * (n / max(n - k - 1, 1) if criterion == "aicc" else 1) - 2 * loglik
+def _objection(kind: Kind, series: Series, not_positive: bool, too_long: bool) -> str:
+    if kind.multiplicative and not_positive:
+        return "it needs positive values"
+    if kind.seasonal and too_long:
+        return "the season is too long"
+    if kind.factors and not kind.relative:
+        return "its variance is unstable"
+    return _TOO_FEW if series.nobs < _count(kind, series) + 2 else ""
 
 
-def _verdict(rows: list[_Row], criterion: str) -> str:
-    fitted = [row for row in rows if not row.note]
-    words = f"{KINDS[rows[0].kind].title} has the lowest {criterion} of {len(fitted)} fitted"
+def _contest(problems: list[Problem], criterion: str) -> list[tuple[Problem, Search]]:
+    """Those that can be fitted, best first. Only contenders get all their starts."""
+    found = {p: first for p in problems if (first := p.glance()).value < math.inf}
+
+    def score(problem: Problem) -> float:
+        # Rounded, so that a tie goes to the simpler kind, which comes first.
+        return round(_score(criterion, problem, found[problem]), 6)
+
+    lowest = math.inf
+    for problem in sorted(found, key=score):
+        if score(problem) < lowest + _CONTENDING:
+            found[problem] = problem.screen(found[problem])
+            lowest = min(lowest, score(problem))
+    unfinished = set(found)
+    while found and (best := min(found, key=score)) in unfinished:
+        found[best] = best.finish(found[best])
+        unfinished.remove(best)
+    return [(problem, found[problem]) for problem in sorted(found, key=score)]
+
+
+def _score(criterion: str, problem: Problem, found: Search) -> float:
+    k, n = problem.count, problem.series.nobs
+    each = {"aicc": 2 * n / (n - k - 1), "aic": 2, "bic": math.log(n)}[criterion]
+    return each * k - 2 * problem.loglik(found)
+
+
+def _verdict(fitted: list[_Row], criterion: str) -> str:
+    words = f"{KINDS[fitted[0].kind].title} has the lowest {criterion} of {len(fitted)} fitted"
     if len(fitted) > 1:
         gap = fitted[1].score - fitted[0].score
         close = ", which is too little to tell them apart" * (gap < _CLOSE)
@@ -141,20 +161,13 @@ def _verdict(rows: list[_Row], criterion: str) -> str:
     return words + "."
 
 
-def _unsearched(data: Data, criterion: str, rows: list[_Row], reasons: list[str]) -> "AutoEtsFit":
-    data = data.arranged(None)
-    problem = Problem(Series(data.values[:, 0], None), KINDS["ANN"], {"alpha": 0.5})
-    reasons.append("There are too few values to choose, so this is ETS(A,N,N) with alpha = 0.5.")
-    told = {"reasons": tuple(reasons), "rows": tuple(rows), "criterion": criterion}
-    return AutoEtsFit.of(data, problem, problem.finish(problem.screen()), None, **told)
-
-
 class AutoEtsFit(EtsFit):
     """What `auto_ets` returns: a `Fit`, and how its model was chosen."""
 
     _reasons: tuple[str, ...]
     _rows: tuple[_Row, ...]
     _criterion: str
+    _period: int | None  # the one that was considered
 
     @property
     def reasons(self) -> tuple[str, ...]:
@@ -165,14 +178,15 @@ class AutoEtsFit(EtsFit):
     def candidates(self) -> pd.DataFrame:
         """Every kind, best first. Those that were passed over come last, with the reason.
 
-        The losers are fitted roughly, so `fit_ets` may do slightly better for them.
+        Clear losers are fitted from one start, so `fit_ets` may do better for them.
         """
         table = pd.DataFrame(self._rows).set_index("kind")
         return table.rename(columns={"score": self._criterion})
 
     def refit(self, data: Data, exog: Any) -> "AutoEtsFit":
-        if self.fixed or any(note.startswith("The model follows") for note in self.notes):
-            return choose(data.given(), self.model.period, self._criterion)
+        if self.fixed or precision.is_exact(self.problem, self.model):
+            # The choice was made with no noise to go by, so it is made again.
+            return choose(data.given(), self._period, self._criterion)
         fit = super().refit(data, exog)
         details = self.details | fit.details | {"origin": None}
         return AutoEtsFit(data, fit.model, fit.converged, **details)

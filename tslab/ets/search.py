@@ -24,13 +24,16 @@ LONG_SEASON = 60  # beyond it, each start costs so much that fewer are tried
 _ITERATIONS = 200
 _ROUNDS = 12
 
-# α, then β, γ and φ as shares of their ranges.
+# α, β, γ and φ as shares of their ranges. On M1 and Tourism series, each found the most maxima
+# that those before it had missed.
 _STARTS = (
     (0.3, 0.1, 0.1, 0.8),
-    (0.0, 0.0, 0.0, 0.8),
-    (0.9, 0.0, 0.0, 0.3),
+    (0.5, 1.0, 0.4, 1.0),
+    (0.05, 0.0, 0.0, 1.0),
     (0.1, 1.0, 0.5, 0.5),
-    (0.7, 0.8, 0.8, 0.2),
+    (0.8, 0.0, 0.4, 1.0),
+    (0.05, 0.2, 0.4, 0.0),
+    (0.0, 0.0, 1.0, 1.0),
 )
 
 
@@ -152,10 +155,17 @@ class Problem:
         self.likelihood.settle(theta, 0)
         return float(self.likelihood.sigma2 * self.variance_unit)
 
-    def screen(self) -> Search:
-        """The best of a rough climb from each start. Its value is infinite if none is possible."""
-        nowhere = Search(self.weights[0], math.inf, 0, False)
-        return best_of(self._starts(), lambda theta: self._climb(theta, ROUGH), nowhere)
+    def glance(self) -> Search:
+        """A rough climb from the first start that is possible. Its value is infinite if none is."""
+        self._untried = self._starts()
+        if (theta := next(self._untried, None)) is None:
+            return Search(self.weights[0], math.inf, 0, False)
+        return self._climb(theta, ROUGH)
+
+    def screen(self, glanced: Search | None = None) -> Search:
+        """The best of a `glance` and of a rough climb from each other start."""
+        first = glanced or self.glance()
+        return best_of(self._untried, lambda theta: self._climb(theta, ROUGH), first)
 
     def finish(self, best: Search) -> Search:
         """Climb on to the top, with fresh curvature until that gains no more."""
