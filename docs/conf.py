@@ -40,6 +40,7 @@ TOPICS = {
     "base": "Verbs, fits, results and your own models",
     "core": "Errors",
     "series": "Series",
+    "ets": "Exponential smoothing",
     "statespace": "State space",
     "spectral": "Spectra",
     "volatility": "Volatility",

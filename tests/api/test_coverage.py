@@ -46,6 +46,12 @@ FAMILIES = {
         lambda x: ts.fit_stochastic_volatility(x, method="quasi"),
         {"mu": 0, "phi": 0.9, "sigma2": 0.3},
     ),
+    "ETS": (
+        ts.ETS("MNN", 0.4, sigma2=0.002, level=100),
+        400,
+        lambda x: ts.fit_ets(x, "MNN"),
+        {"alpha": 0.4, "sigma2": 0.002},
+    ),
     "threshold": (
         ts.Threshold([0], [1, -1], [[0.5], [0.2]]),
         400,

@@ -16,7 +16,7 @@ from tests.benchmarks.row import Row, race
 
 ROOT = Path(__file__).parents[2]
 PAGE = ROOT / "docs" / "speed.md"
-PACKAGES = ("numpy", "scipy", "statsmodels", "rustima", "arch", "scivol")
+PACKAGES = ("numpy", "scipy", "statsmodels", "rustima", "arch", "scivol", "statsforecast")
 RACES = "| Workload | tslab | Peer | Ratio | Target | Gain in ln L |\n|---|--:|--:|--:|--:|--:|"
 FIGURES = "| Measurement | Result | Target |\n|---|---|---|"
 

@@ -19,7 +19,8 @@ for (line in strsplit(readLines("stdin"), " ")) {
   x <- ts(as.numeric(line[-(1:2)]), frequency = as.numeric(line[2]))
   kind <- line[1]
   fit <- try(ets(x, sub("d", "", kind), damped = grepl("d", kind), restrict = FALSE), silent = TRUE)
-  cat(if (inherits(fit, "try-error") || is.null(fit$loglik)) "nan" else sprintf("%.6f", fit$loglik), "\\n")
+  failed <- inherits(fit, "try-error") || is.null(fit$loglik)
+  cat(if (failed) "nan" else sprintf("%.6f", fit$loglik), "\\n")
 }
 """
 

@@ -72,6 +72,9 @@ RESULTS = {
     "LagWindow": lambda x: ts.windows.parzen(8),
     "CumulativePeriodogram": ts.cumulative_periodogram,
     "Decomposition": ts.stl,
+    "EtsFit": lambda x: ts.fit_ets(x, "AAA", 4),
+    "ThetaFit": ts.fit_theta,
+    "CrostonFit": lambda x: ts.fit_croston(abs(x)),
     "HarmonicFit": ts.fit_harmonics,
 }
 

@@ -11,7 +11,7 @@ from tslab.base.forecasting import ensemble
 from tslab.core.data import Data
 from tslab.core.errors import DataError, ModelError
 from tslab.core.reading import read
-from tslab.ets.kinds import LEVEL, Kind
+from tslab.ets.kinds import Kind
 from tslab.ets.model import ETS
 
 
@@ -63,9 +63,7 @@ def smooth(model: ETS, data: Data) -> Smoothed:
 
 
 def _require_level(model: ETS) -> None:
-    if model.parts.multiplicative and not model.vector[LEVEL:].sum():
-        raise ModelError(f"{model.title} is multiplicative, so give it a positive level.")
-    if model.parts.factors and not model.level + (model.slope or 0):
+    if model.parts.multiplicative and not (model.level or model.slope):
         raise ModelError(f"{model.title} is multiplicative, so give it a positive level.")
 
 

@@ -182,7 +182,7 @@ class EtsFit(Fit):
         return f"{self.model.title}{period} by maximum likelihood"
 
     def find_covariance(self) -> np.ndarray:
-        return precision.of_parameters(self.problem, self.model)
+        return precision.of_estimates(self.problem, self.model, list(self.estimates)[:-1])
 
     def refit(self, data: Data, exog: Any) -> Any:
         return _estimate(data, self.model.parts, self.boxcox, self.fixed)

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tslab.ets.kinds import BETA, LEVEL, PLACES, SEASON
+from tslab.ets.kinds import BETA, LEVEL, PLACES
 from tslab.ets.model import ETS
 from tslab.ets.search import DAMPING, LEAST, MOST, Problem
 
 _TOUCHING = 1e-7
-EXACT = 1e-22  # a variance, beside the series' size squared, that is only rounding error
+_LONG_GAP = 3
+_EXACT = 1e-22  # a variance, beside the series' size squared, that is only rounding error
 
 
 def boundaries(problem: Problem, model: ETS) -> dict[str, str]:
@@ -48,13 +49,18 @@ def doubts(problem: Problem, model: ETS) -> Iterator[str]:
             "The model follows the series exactly. With no noise to measure, the intervals have "
             "no width, and sigma2 and the likelihood mean nothing."
         )
+    if (gap := np.diff(np.flatnonzero(~np.isnan(series.x))).max(initial=1) - 1) >= _LONG_GAP:
+        yield (
+            f"{gap} values in a row are missing. The error after a gap counts as a one-step error, "
+            "which inflates sigma2. fit_structural and fit_arima treat gaps exactly."
+        )
     if not model.period:
         return
-    unseen = int(np.isnan(series.cycles).all(axis=0).sum())
+    unseen = int(series.unseen.sum())
     if unseen and "season" not in problem.held:
         yield (
             f"{unseen} of the {model.period} times in the season never "
-            f"{'has' if unseen == 1 else 'have'} a value, so forecasts for those are guesses."
+            f"{'has' if unseen == 1 else 'have'} a value, and so the average effect stands in."
         )
     if "beta" in problem.held and problem.stable_beta(model.vector) < model.vector[BETA]:
         yield "With this beta the model never forgets its start: old values gain in weight."
@@ -62,10 +68,10 @@ def doubts(problem: Problem, model: ETS) -> Iterator[str]:
 
 def is_exact(problem: Problem, model: ETS) -> bool:
     """Whether the errors are nothing but rounding."""
-    return "sigma2" not in problem.held and model.sigma2 < EXACT * problem.variance_unit
+    return "sigma2" not in problem.held and model.sigma2 < _EXACT * problem.variance_unit
 
 
-def of_vector(problem: Problem, model: ETS) -> np.ndarray:
+def _of_vector(problem: Problem, model: ETS) -> np.ndarray:
     """The covariance of the kernels' vector, with zeros for what is held or on a bound.
 
     It inverts the observed information, found from differences of the exact gradient. Where that
@@ -88,15 +94,13 @@ def of_vector(problem: Problem, model: ETS) -> np.ndarray:
     return np.asarray(root @ root.T)
 
 
-def of_parameters(problem: Problem, model: ETS) -> np.ndarray:
-    """The covariance of the weights and σ², allowing for the estimated starting states."""
-    *names, _ = model.labelled()
-    places = [PLACES[name] for name in names]
-    found = np.zeros((len(names) + 1,) * 2)
+def of_estimates(problem: Problem, model: ETS, names: list[str]) -> np.ndarray:
+    """The covariance of some weights or states, and then σ². It allows for all the others."""
+    places, found = [PLACES[name] for name in names], np.zeros((len(names) + 1,) * 2)
     if not is_exact(problem, model):
-        found[:-1, :-1] = of_vector(problem, model)[:SEASON, :SEASON][np.ix_(places, places)]
-        found[-1, -1] = ("sigma2" not in problem.held) * 2 * np.square(model.sigma2)
-        found[-1, -1] /= problem.series.nobs
-    unknown = np.diag(found) == 0
+        found[:-1, :-1] = _of_vector(problem, model)[np.ix_(places, places)]
+        if "sigma2" not in problem.held:
+            found[-1, -1] = 2 * model.sigma2 * model.sigma2 / problem.series.nobs
+    unknown = (np.diag(found) == 0) | np.isinf(np.diag(found))
     found[unknown] = found[:, unknown] = np.nan
     return found

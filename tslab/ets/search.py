@@ -53,6 +53,11 @@ class Series:
         padding = np.full(-len(self.x) % self.period, np.nan)
         return np.concatenate([self.x, padding]).reshape(-1, self.period)
 
+    @property
+    def unseen(self) -> np.ndarray:
+        """For each time in the season, whether it never has a value."""
+        return np.asarray(np.isnan(self.cycles).all(axis=0))
+
     @cached_property
     def states(self) -> dict[str, np.ndarray]:
         """A first guess at (level, slope, season…) for each kind of season."""
@@ -134,6 +139,7 @@ class Problem:
         self.likelihood = Likelihood(
             series.x, period, kind.factors, kind.relative, self.free, sigma2
         )
+        self._untried: Iterator[np.ndarray] = iter(())
         self.walled = period > 1 and "beta" in kind.names and "beta" not in held
 
     @property
@@ -173,8 +179,24 @@ class Problem:
             found = self._climb(best.x, FINE)
             gain, best = best.value - found.value, found
             if gain < FLAT or (found.converged and gain < 10 * ROUGH):
-                return Search(best.x, best.value, best.iterations, True)
-        return Search(best.x, best.value, best.iterations, False)
+                return Search(self._with_unseen(best.x), best.value, best.iterations, True)
+        return Search(self._with_unseen(best.x), best.value, best.iterations, False)
+
+    def _with_unseen(self, theta: np.ndarray) -> np.ndarray:
+        """Give the average effect to a time in the season that never has a value."""
+        if SEASON not in self.free or not (unseen := self.series.unseen).any():
+            return theta
+        theta = theta.copy()
+        theta[SEASON:][unseen] = average = theta[SEASON:][~unseen].mean()
+        if self.held.keys() & {"level", "slope"}:
+            return theta
+        if self.kind.factors:
+            theta[LEVEL:SEASON] *= average
+            theta[SEASON:] /= average
+        else:
+            theta[LEVEL] += average
+            theta[SEASON:] -= average
+        return theta
 
     def _starts(self) -> Iterator[np.ndarray]:
         states = self.series.states[self.kind.season]
@@ -234,4 +256,5 @@ class Problem:
         theta, value, steps, promised = ascent.climb(
             self.likelihood, theta, root, *limits, _ITERATIONS, gain
         )
+        np.maximum(theta[:PHI], 0, out=theta[:PHI])  # a bound of zero holds only to rounding
         return Search(theta, -value, steps, promised < gain)

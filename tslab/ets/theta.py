@@ -233,14 +233,15 @@ class ThetaFit(Fit):
 
     def find_covariance(self) -> np.ndarray:
         problem, model = self._problem, self.model
-        found, places = np.zeros((3, 3)), [0, SLOPE]
-        if not precision.is_exact(problem, model.smoother):
-            found[:2, :2] = precision.of_vector(problem, model.smoother)[np.ix_(places, places)]
-            found[2, 2] = 2 * np.square(model.sigma2) / problem.series.nobs
-            if "slope" in self._fixed:
-                found[1, 1] = self._share**2 * _slope_variance(problem.series, model)
-        unknown = np.diag(found) == 0
-        found[unknown] = found[:, unknown] = np.nan
+        found = precision.of_estimates(problem, model.smoother, ["alpha", "slope"])
+        if (
+            "slope" in self._fixed
+            and self._share
+            and not precision.is_exact(problem, model.smoother)
+        ):
+            # The drift is then a share of the least-squares slope.
+            found[1] = found[:, 1] = 0 * np.diag(found)
+            found[1, 1] = self._share**2 * _slope_variance(problem.series, model)
         return found
 
     def refit(self, data: Data, exog: Any) -> Any:
