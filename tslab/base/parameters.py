@@ -29,6 +29,8 @@ class Parameter:
         """The value as a float, or as an array of floats, if it is allowed."""
         if self.setting:
             return value
+        if type(value) is float and self.low < value < self.high and not self.probabilities:
+            return value  # the checks below would be most of a small fit's time
         if checks.ndim(value) == 0:
             value = checks.real(value[()] if isinstance(value, np.ndarray) else value, name)
         else:

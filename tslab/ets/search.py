@@ -22,6 +22,7 @@ LEAST, MOST = 1e-4, 0.9999
 DAMPING = 0.8, 0.98
 LONG_SEASON = 60  # beyond it, each start costs so much that fewer are tried
 _ITERATIONS = 200
+_SCREENING = 20  # iterations from a further start, by which a better valley has shown itself
 _ROUNDS = 12
 
 # α, β, γ and φ as shares of their ranges. On M1 and Tourism series, each found the most maxima
@@ -171,7 +172,7 @@ class Problem:
     def screen(self, glanced: Search | None = None) -> Search:
         """The best of a `glance` and of a rough climb from each other start."""
         first = glanced or self.glance()
-        return best_of(self._untried, lambda theta: self._climb(theta, ROUGH), first)
+        return best_of(self._untried, lambda theta: self._climb(theta, ROUGH, _SCREENING), first)
 
     def finish(self, best: Search) -> Search:
         """Climb on to the top, with fresh curvature until that gains no more."""
@@ -215,8 +216,8 @@ class Problem:
             theta[where] = self.held[name] / self.units[where]
         return theta
 
-    def _climb(self, theta: np.ndarray, gain: float) -> Search:
-        found = self._within(theta, self.limits, gain)
+    def _climb(self, theta: np.ndarray, gain: float, most: int = _ITERATIONS) -> Search:
+        found = self._within(theta, self.limits, gain, most)
         if not self.walled or self.stable_beta(found.x) == found.x[BETA]:
             return found
         # The model must also forget its start, which puts a curved ceiling on β. Follow tangents.
@@ -226,7 +227,7 @@ class Problem:
             best = min(best, below, key=lambda each: each.value)
             if below.value == math.inf or abs(below.value - last) < gain:
                 break
-            found = self._within(below.x, self._with_ceiling(below.x), gain)
+            found = self._within(below.x, self._with_ceiling(below.x), gain, most)
         return best
 
     def stable_beta(self, theta: np.ndarray, most: float | None = None) -> float:
@@ -250,11 +251,11 @@ class Problem:
         floor, row[BETA] = row @ theta - ceiling, -1
         return Constraints(np.vstack([self.limits.rows, row]), np.append(self.limits.floors, floor))
 
-    def _within(self, theta: np.ndarray, limits: Constraints, gain: float) -> Search:
+    def _within(self, theta: np.ndarray, limits: Constraints, gain: float, most: int) -> Search:
         if not len(self.free) or (root := self.likelihood.root(theta)) is None:
             return Search(theta, -self.likelihood.settle(theta, 0), 0, True)
         theta, value, steps, promised = ascent.climb(
-            self.likelihood, theta, root, *limits, _ITERATIONS, gain
+            self.likelihood, theta, root, *limits, most, gain
         )
         np.maximum(theta[:PHI], 0, out=theta[:PHI])  # a bound of zero holds only to rounding
         return Search(theta, -value, steps, promised < gain)

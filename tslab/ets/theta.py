@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tslab._kernels.ets import theta as kernel
 from tslab.base import display, hooks
 from tslab.base.fitting.fit import Fit
 from tslab.base.forecasting import ensemble
@@ -18,9 +19,9 @@ from tslab.core import checks
 from tslab.core.data import Data
 from tslab.core.reading import read, require_points, require_variation
 from tslab.ets import components, filtering, precision, season
-from tslab.ets.kinds import KINDS, LEVEL, SLOPE
+from tslab.ets.kinds import KINDS
 from tslab.ets.model import ETS
-from tslab.ets.search import Problem, Series
+from tslab.ets.search import LEAST, MOST, Problem, Series
 
 
 class Theta(Model):
@@ -168,40 +169,32 @@ def fit_theta(x: Any, period: int | None = None, *, optimised: bool = False) -> 
 
 def estimate(data: Data, period: int | None, optimised: bool = False) -> "ThetaFit":
     """`fit_theta` for a series that has been read."""
-    require_points(int(np.isfinite(data.values).sum()), 4, "The Theta method")
+    require_points(np.count_nonzero(~np.isnan(data.values)), 4, "The Theta method")
     require_variation(data)
-    data = data.arranged(period)
-    x = data.values[filtering.observed_span(data.values[:, 0]), 0]
-    pattern, multiplies, reason = season.find(x, period)
-    if pattern is None and period:
-        data = data.arranged(None)
-        x = data.values[filtering.observed_span(data.values[:, 0]), 0]
+    arranged = data.arranged(period)
+    pattern, multiplies, reason = season.find(_observed(arranged), period)
+    x = _observed(data := data if pattern is None else arranged)
     times, plus = season.effects(pattern, multiplies, np.arange(len(x)))
-    series = Series((x - plus[:, 0]) / times[:, 0], None)
-    t = np.flatnonzero(~np.isnan(x))
-    centred = t - t.mean()
-    slope = float(centred @ (series.seen - series.seen[0]) / (centred @ centred))
-    share, problem = 0.5, Problem(series, KINDS["AAN"], {"beta": 0.0})
-    if optimised:
-        found = problem.finish(problem.screen())
-        share = float(found.x[SLOPE] * series.scale / slope) if slope else 0.0
-    if not (optimised and 0 < share < 1):
-        # The likelihood is concave in the drift, so beyond either end the best drift is that end.
-        share = min(max(share, 0), 1)
-        problem = Problem(series, KINDS["AAN"], {"beta": 0.0, "slope": share * slope})
-        found = problem.finish(problem.screen())
-    level, sigma2 = found.x[LEVEL] * series.scale, problem.sigma2(found.x)
-    model = Theta(found.x[0], share * slope, sigma2, level, pattern, multiplies)
+    adjusted, scales = (x - plus[:, 0]) / times[:, 0], times[~np.isnan(x)]
+    alpha, level, slope, share, squares = kernel.least_squares(adjusted, optimised, LEAST, MOST)
+    n = len(scales)
+    # The second term gives an exact fit a finite likelihood.
+    sigma2 = squares / n + (1e-13 * (level or slope or 1)) ** 2
+    loglik = -(n * math.log(2 * math.pi * sigma2) + squares / sigma2) / 2 - np.log(scales).sum()
     return ThetaFit(
         data,
-        model,
-        found.converged,
-        maximum=(problem.loglik(found) - float(np.log(times[t]).sum()), series.nobs),
+        Theta(alpha, share * slope, sigma2, level, pattern, multiplies),
+        True,
+        maximum=(float(loglik), n),
         share=share,
-        fixed=problem.held,
         asked=(period, optimised),
         reason=reason,
     )
+
+
+def _observed(data: Data) -> np.ndarray:
+    x = data.values[:, 0]
+    return x[filtering.observed_span(x)]
 
 
 class ThetaFit(Fit):
@@ -209,7 +202,6 @@ class ThetaFit(Fit):
 
     model: Theta
     _share: float  # of the least-squares slope, which is 1 − 1/θ
-    _fixed: dict[str, float]
     _asked: tuple[int | None, bool]
     _reason: str
 
@@ -225,7 +217,9 @@ class ThetaFit(Fit):
     @property
     def _problem(self) -> Problem:
         series = Series(self.model.adjust(self.data)[0].values[:, 0], None)
-        return Problem(series, KINDS["AAN"], self._fixed)
+        searched = self._asked[1] and 0 < self._share < 1
+        held = {"beta": 0.0} | ({} if searched else {"slope": self.model.drift})
+        return Problem(series, KINDS["AAN"], held)
 
     def title(self) -> str:
         kind = "optimised" if self._asked[1] else "classical"
@@ -235,7 +229,7 @@ class ThetaFit(Fit):
         problem, model = self._problem, self.model
         found = precision.of_estimates(problem, model.smoother, ["alpha", "slope"])
         if (
-            "slope" in self._fixed
+            "slope" in problem.held
             and self._share
             and not precision.is_exact(problem, model.smoother)
         ):

@@ -28,4 +28,4 @@ def _explore(model: ETS | Theta, n: int, lags: int | None, seed: int) -> Explore
         forecast(simulate(moved, n, rng=seed), moved, steps).plot(ax=ax)
         return moved
 
-    return explore(panels=(1, 1), figsize=(8, 3.4), **sliders)(weights)
+    return explore(figsize=None, **sliders)(weights)

@@ -23,14 +23,14 @@ def rows():
 
     yield Row(
         "ETS(M,Ad,M), airline",
-        lambda: ts.fit_ets(air, "MAdM").loglik,
+        lambda: ts.fit_ets(x, "MAdM", 12).loglik,
         "statsforecast",
         lambda: theirs("MAM", damped=True),
         5,
     )
-    yield Row("auto_ets, airline", lambda: ts.auto_ets(air).loglik, "statsforecast", theirs, 5)
+    yield Row("auto_ets, airline", lambda: ts.auto_ets(x, 12).loglik, "statsforecast", theirs, 5)
     yield Row(
-        "Theta, airline", lambda: ts.fit_theta(air), "statsforecast", lambda: Theta(12).fit(x), 10
+        "Theta, airline", lambda: ts.fit_theta(x, 12), "statsforecast", lambda: Theta(12).fit(x), 10
     )
     yield Figure("ETS fits to M1 and Tourism series with at least R's likelihood", "99%", against_r)
 

@@ -1,0 +1,9 @@
+import numpy as np
+
+def seasonal_correlation(x: np.ndarray, period: int) -> tuple[float, float]: ...
+def seasonal_pattern(
+    x: np.ndarray, filled: np.ndarray, period: int, ratios: bool
+) -> np.ndarray: ...
+def least_squares(
+    x: np.ndarray, optimised: bool, least: float, most: float
+) -> tuple[float, float, float, float, float]: ...
