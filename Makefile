@@ -20,6 +20,10 @@ help:
 	@echo "make test-quick   in about a minute: the docstring examples, the base and published values"
 	@echo "make test-lowest  all the tests, with the oldest dependencies that pyproject.toml allows"
 	@echo "make wheels       build a wheel for each platform, and the sdist, in dist/"
+	@echo "make test-wheels  run the course on the Linux wheel, on the oldest and newest Python"
+	@echo "make test-colab   run the course on that wheel, among Colab's packages"
+	@echo "make test-windows run the tests and the notebooks on the Windows wheel, under wine"
+	@echo "make test-arm     run the kernels' tests on the Linux arm64 wheel, under QEMU"
 	@echo "make lint         run ruff, cython-lint, mypy and import-linter"
 	@echo "make notebooks    run the notebooks again and store their outputs"
 	@echo "make bench        time tslab beside its peers, and write the table in docs/"
@@ -45,8 +49,9 @@ test-quick: kernels $(VENV)/.has-test
 
 test-lowest:
 	@mkdir -p build
-	sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\(.*\)",/\1==\2/p' pyproject.toml > build/lowest.txt
-	echo "pyparsing<3.3" >> build/lowest.txt  # later ones warn about Matplotlib 3.9's calls
+	sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\([0-9.]*\).*/\1==\2/p' pyproject.toml \
+	  > build/lowest.txt
+	echo "pyparsing<3.3" >> build/lowest.txt  # later ones warn about Matplotlib 3.8's calls
 	PIP_CONSTRAINT="$(abspath build/lowest.txt)" $(MAKE) test VENV=build/lowest
 
 lint: $(VENV)/.has-lint
@@ -78,9 +83,16 @@ $(VENV)/.has-site: $(VENV)/.has-tslab
 	$(INSTALL) --group site
 	@touch $@
 
-.PHONY: wheels
+.PHONY: wheels test-wheels test-colab test-windows test-arm
 wheels: $(VENV)/.has-wheels
 	$(BIN)/python .ci/build_wheels.py $(PLATFORMS)
+
+test-wheels test-colab: PLATFORMS = linux-64
+test-windows: PLATFORMS = win-64
+test-arm: PLATFORMS = linux-aarch64
+test-wheels test-colab test-windows test-arm: test-%: $(VENV)/.has-wheels
+	$(BIN)/python .ci/build_wheels.py $(PLATFORMS)
+	$(ONE_THREAD) $(BIN)/python .ci/check_wheels.py $* $(ARGS)
 
 $(VENV)/.has-wheels: pyproject.toml $(VENV)/.has-pip
 	$(INSTALL) --group wheels

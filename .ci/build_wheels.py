@@ -84,7 +84,9 @@ def platform_flags(platform: Platform) -> list[str]:
         # python3.dll leads to whichever version is running.
         return [*flags, f"-I{python}/include", "-DMS_WIN64", f"{python}/libs/python3.lib"]
     flags += [f"-I{python}/include/python{OLDEST_PYTHON}", "-fPIC", "-fvisibility=hidden"]
-    return [*flags, "-undefined", "dynamic_lookup"] if "macos" in platform.zig else [*flags, "-lm"]
+    if "macos" in platform.zig:
+        return [*flags, "-undefined", "dynamic_lookup"]
+    return [*flags, "-lm"]
 
 
 def compile_kernel(binary: Path, sources: list[str], flags: list[str]) -> None:
@@ -96,7 +98,8 @@ def compile_kernel(binary: Path, sources: list[str], flags: list[str]) -> None:
         return
     binary.parent.mkdir(parents=True, exist_ok=True)
     stamp.unlink(missing_ok=True)
-    run(*TOOL, "ziglang", "cc", *sources, *flags, "-o", binary)
+    # A Mac's library records the path that it was written to, so that is only its name.
+    run(*TOOL, "ziglang", "cc", *sources, *flags, "-o", binary.name, cwd=binary.parent)
     run(*TOOL, "abi3audit", "--strict", "--assume-minimum-abi3", OLDEST_PYTHON, binary)
     stamp.write_text(digest.hexdigest())
 

@@ -1,9 +1,9 @@
-"""Install tslab in each supported way, and use it from outside the checkout.
+"""Install tslab from source in each supported way, and use it from outside the checkout.
 
-    python -m tests.packaging.check_installs [wheel] [sdist] [git] [editable] [--python PYTHON]
+    python -m tests.packaging.check_installs [sdist] [git] [editable] [--python PYTHON]
 
 It checks the last commit, in a temporary clone, so a file that was never added is missed here
-as it would be by a user. The wheel is built from the sdist, which proves both complete.
+as it would be by a user. The wheels are checked by .ci/check_wheels.py.
 """
 
 import argparse
@@ -12,11 +12,10 @@ import subprocess
 import sys
 import tempfile
 import time
-import zipfile
 from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parents[2]
-ROUTES = ("wheel", "sdist", "git", "editable")
+ROUTES = ("sdist", "git", "editable")
 
 
 def run(*command, cwd, fails=False):
@@ -38,31 +37,8 @@ def requirement(route, clone):
     if route == "editable":
         return ["--editable", clone]
     dist = clone.parent / "dist"
-    if not dist.exists():
-        run(sys.executable, "-m", "build", "--sdist", "--outdir", dist, cwd=clone)
-    [sdist] = dist.glob("*.tar.gz")
-    if route == "sdist":
-        return [sdist]
-    pip = (clone.parent / "venv/bin/python", "-m", "pip")
-    run(*pip, "wheel", "--no-deps", "--no-cache-dir", "--wheel-dir", dist, sdist, cwd=dist)
-    [wheel] = dist.glob("*.whl")
-    check_contents(wheel, clone)
-    return [wheel]
-
-
-def check_contents(wheel, clone):
-    """The wheel has every file of the package, a binary for each kernel, and nothing else."""
-    with zipfile.ZipFile(wheel) as archive:
-        shipped = {name for name in archive.namelist() if ".dist-info/" not in name}
-    shipped = {name.split(".")[0] + ".pyx" if name.endswith(".so") else name for name in shipped}
-    tracked = run("git", "ls-files", "tslab", "data", "notebooks", cwd=clone).splitlines()
-    expected = {
-        name if name.startswith("tslab/") else f"tslab/_{name}"
-        for name in tracked
-        if not name.endswith((".pxd", ".pxi", "data/export.py"))
-    }
-    expected |= {name.removesuffix(".pyx") + ".pyi" for name in tracked if name.endswith(".pyx")}
-    assert shipped == expected, f"missing {expected - shipped}, stray {shipped - expected}"
+    run(sys.executable, "-m", "build", "--sdist", "--outdir", dist, cwd=clone)
+    return list(dist.glob("*.tar.gz"))
 
 
 def check_route(route, clone):

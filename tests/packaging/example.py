@@ -1,4 +1,4 @@
-"""The README's example, with its results checked. check_installs.py runs it in each install."""
+"""The README's example, with its results checked. It is run in each kind of install."""
 
 import io
 import sys
@@ -26,4 +26,5 @@ for number in plt.get_fignums():
     plt.figure(number).savefig(io.BytesIO(), format="png")
 for name in ts.datasets.names():
     assert len(ts.datasets.load(name)) == ts.datasets.describe(name).nobs
-assert ts.__file__.startswith(sys.argv[1]), f"tslab came from {ts.__file__}"
+home = sys.argv[1] if sys.argv[1:] else sys.prefix
+assert ts.__file__.startswith(home), f"tslab came from {ts.__file__}"
