@@ -69,7 +69,7 @@ def test_the_notebook_repeats_the_analysis_under_nbval(capsys):
     options = "--column", NAME, "--notebook", "work/a.ipynb", "--csv", "a.csv"
     out = analyze(capsys, "it's.csv", *options)
     assert "no row for 1 time, now missing (NaN): 1961-10-01" in out and "\x1b" not in out
-    assert "1+1" not in Path("a.csv").read_text()
+    assert "1+1" not in Path("a.csv").read_text("utf-8")
 
     book = nbformat.read("work/a.ipynb", 4)
     nbformat.validate(book)
@@ -98,7 +98,7 @@ def test_the_notebook_repeats_the_analysis_under_nbval(capsys):
 def test_without_jupyter_the_notebook_is_written_unrun(capsys, monkeypatch):
     monkeypatch.setitem(sys.modules, "nbclient", None)
     assert "no outputs until you run it" in analyze(capsys, "sales.csv", "--notebook", "a.ipynb")
-    nbformat.validate(json.loads(Path("a.ipynb").read_text()))
+    nbformat.validate(json.loads(Path("a.ipynb").read_bytes()))
 
 
 def test_nothing_is_overwritten_without_force(capsys):

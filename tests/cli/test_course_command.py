@@ -1,5 +1,6 @@
 """`tslab course`, and what the commands do with bad arguments."""
 
+import contextlib
 import errno
 import os
 import subprocess
@@ -76,7 +77,10 @@ def test_a_copy_has_the_permissions_of_any_new_file(folder):
 
 def test_a_broken_link_or_a_folder_with_a_notebooks_name_is_left_alone(folder, capsys):
     (folder / SECOND).mkdir(parents=True)
-    (folder / FIRST).symlink_to(folder / "elsewhere")
+    with contextlib.suppress(OSError):
+        (folder / FIRST).symlink_to(folder / "elsewhere")
+    if not (folder / FIRST).is_symlink():
+        pytest.skip("Windows keeps links for administrators, and wine only pretends to make them")
     assert cli.main(["course", str(folder)]) == 0
     assert set(report(capsys).values()) == {"kept, unreadable"}
     assert (folder / FIRST).is_symlink()

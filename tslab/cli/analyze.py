@@ -92,11 +92,11 @@ def _check_targets(args: argparse.Namespace) -> None:
         raise TslabError("The name after --notebook must end in .ipynb, for Jupyter to open it.")
     for target in targets:
         if _is_same(target, args.file):
-            raise TslabError(f"{str(target)!r} is the data file. Choose another name.")
+            raise TslabError(f"{target.as_posix()!r} is the data file. Choose another name.")
         if target.exists() and not target.is_file():
-            raise TslabError(f"{str(target)!r} is a folder or a device. Name a file.")
+            raise TslabError(f"{target.as_posix()!r} is a folder or a device. Name a file.")
         if not target.parent.is_dir():
-            raise TslabError(f"There is no folder {str(target.parent)!r} to write in.")
+            raise TslabError(f"There is no folder {target.parent.as_posix()!r} to write in.")
         if os.path.lexists(target) and not args.force:
             raise _taken(target)
 
@@ -107,7 +107,8 @@ def _is_same(one: Path, other: Path) -> bool:
 
 
 def _taken(target: Path) -> TslabError:
-    return TslabError(f"{str(target)!r} exists. Choose another name, or overwrite it with --force.")
+    name = target.as_posix()
+    return TslabError(f"{name!r} exists. Choose another name, or overwrite it with --force.")
 
 
 def _write(contents: dict[Path, bytes], force: bool) -> None:
@@ -121,4 +122,4 @@ def _write(contents: dict[Path, bytes], force: bool) -> None:
                 if not writing.publish(draft, target, overwrite=force):
                     raise _taken(target)
         except OSError as error:
-            raise TslabError(f"Cannot write {str(target)!r}: {error.strerror}.") from None
+            raise TslabError(f"Cannot write {target.as_posix()!r}: {error.strerror}.") from None

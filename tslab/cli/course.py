@@ -21,7 +21,7 @@ def copy_course(folder: Path) -> None:
     except OSError as error:
         reason = "a file is in the way" if isinstance(error, FileExistsError) else error.strerror
         raise TslabError(
-            f"cannot copy the course to {str(folder)!r}: {reason}. Choose another folder."
+            f"cannot copy the course to {folder.as_posix()!r}: {reason}. Choose another folder."
         ) from None
 
 

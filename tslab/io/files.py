@@ -56,7 +56,7 @@ def load(
         with path.open("rb") as file:
             content = b"" if (large := path.stat().st_size > MAX_BYTES) else file.read(MAX_BYTES)
     except OSError as error:
-        raise DataError(f"Cannot read {str(path)!r}: {error.strerror}.") from None
+        raise DataError(f"Cannot read {path.as_posix()!r}: {error.strerror}.") from None
     if large or len(content) == MAX_BYTES:
         raise DataError(f"{path.name!r} is over the limit of {MAX_BYTES:,} bytes.")
     if content.startswith(_WORKBOOKS):
