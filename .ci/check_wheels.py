@@ -33,6 +33,7 @@ COLAB = """
     numpy==2.1.3 scipy==1.16.3 pandas==2.2.3 matplotlib==3.10.0 pillow==11.3.0 sympy==1.14.0
     charset-normalizer==3.4.9 joblib==1.6.0 tqdm==4.67.3 narwhals==2.28.0 ipywidgets==7.7.1
     ipython==7.34.0 ipykernel==6.17.1 traitlets==5.7.1 jupyter-client==7.4.9 notebook==6.5.7
+    lazy-loader==0.6 markdown-it-py==4.2.0
 """.split()  # noqa: SIM905
 UV = (sys.executable, "-m", "uv", "pip", "install", "--quiet", "--only-binary", ":all:")
 
@@ -89,7 +90,7 @@ class Computer:
             sys.exit(process.returncode)
 
     def run_course(self, *arguments: str) -> str:
-        """Run a student's copy of the course, compare the outputs, and return pytest's count."""
+        """Run a student's copy of the course, its claims too, and return pytest's count."""
         self.run("-m", "tslab", "course", "mine")
         copied, written = (
             {path.name: path.read_bytes() for path in (self.desk / folder).glob("*.ipynb")}
@@ -98,7 +99,7 @@ class Computer:
         if not copied or copied != written:
             sys.exit("`tslab course` did not copy the notebooks as they are.")
         (self.desk / "mine/pytest.ini").touch()
-        options = ("--nbval", "--nbval-current-env", "--nbval-cell-timeout=300")
+        options = ("--nbval-current-env", "--nbval-cell-timeout=300")
         said = self.run(
             "-m", "pytest", "-q", *options, "-p", "tests.course.plugin", "mine", *arguments
         )
@@ -147,10 +148,11 @@ def check_course(arguments: list[str]) -> None:
 
     def check(version: str) -> None:
         computers[version].install(wheel, "", "nbval")
-        print(
-            f"Python {version}, no compiler: {computers[version].run_course(*arguments)}",
-            flush=True,
-        )
+        # The outputs were stored with the libraries that the oldest Python gets.
+        compare = "--nbval" if version == OLDEST_PYTHON else "--nbval-lax"
+        # Each slider draws its first frame. Taking it to its ends is left to `make test`.
+        count = computers[version].run_course(compare, "-k", "not Sliders", *arguments)
+        print(f"Python {version}, no compiler: {count}", flush=True)
 
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         list(pool.map(check, computers))
@@ -160,7 +162,7 @@ def check_colab(arguments: list[str]) -> None:
     """the course among Colab's versions of the packages, none of which may be replaced"""
     computer = without_compiler("colab", COLAB_PYTHON)
     computer.install(wheel_for("linux-64"), "", "nbval", *COLAB)
-    print(f"Colab's packages: {computer.run_course(*arguments)}")
+    print(f"Colab's packages: {computer.run_course('--nbval-lax', *arguments)}")
 
 
 def foreign(platform: str, triple: str, site: str) -> tuple[Path, tuple[str | Path, ...]]:

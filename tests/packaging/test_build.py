@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tslab import _bundled
+from tslab import _bundled, _kernels
 
 CHECKOUT = Path(__file__).parents[2]
 # With bounds checks this raises. Without, it reads the zero that ends every bytearray.
@@ -25,8 +25,8 @@ def past_the_end(bytearray text):
 def project(tmp_path):
     kernels = tmp_path / "tslab" / "_kernels"
     kernels.mkdir(parents=True)
-    for name in ("setup.py", "tslab/_kernels/__init__.py"):
-        shutil.copy(CHECKOUT / name, tmp_path / name)
+    shutil.copy(CHECKOUT / "setup.py", tmp_path)
+    shutil.copy(_kernels.__file__, kernels)
     (tmp_path / "setup.cfg").write_text("[options]\npackages = tslab, tslab._kernels\n")
     (tmp_path / "tslab" / "__init__.py").write_text("from tslab._kernels import toy\n")
     (kernels / "toy.pyx").write_text(TOY)
