@@ -46,6 +46,7 @@ COURSE = {
     "20_nonlinear_models_and_chaos": Plan(2),
     "21_symbolic_arma": Plan(2, tuple(f"paper-example-{i}" for i in range(1, 17))),
     "22_your_own_data": Plan(1),
+    "23_exponential_smoothing": Plan(4),
 }
 
 UNSTABLE = {

@@ -92,6 +92,12 @@ def test_what_is_fixed_stays_and_the_rest_keep_their_bounds(fixed):
     assert fit.aic == pytest.approx(2 * 17 - 2 * ts.loglik(AIR, model))
 
 
+def test_a_likelihood_ratio_knows_that_a_weight_of_zero_is_on_the_boundary():
+    free, level, half = (ts.fit_ets(NILE, fixed=f) for f in (None, {"alpha": 0}, {"alpha": 0.5}))
+    assert "alpha on a boundary" in ts.likelihood_ratio(level, free).notes[0]
+    assert not ts.likelihood_ratio(half, free).notes
+
+
 def test_simple_smoothing_is_that_of_the_filter():
     fit = ts.fit_ets(NILE, fixed={"alpha": 0.2, "level": NILE.iloc[0]})
     assert np.allclose(fit.components["level"], ts.exponential_smoothing(NILE, 0.2))

@@ -8,6 +8,7 @@ import pytest
 
 import tslab as ts
 from tslab._kernels.arima import arma, durbin, filters, varma
+from tslab._kernels.ets import likelihood as ets, theta
 from tslab._kernels.statespace.kalman import Kalman
 from tslab._kernels.statespace.kalman_paths import Paths
 from tslab._kernels.volatility import garch
@@ -77,6 +78,11 @@ def garch_score():
     return likelihood.value, np.full(104, 0.005), np.empty(104)
 
 
+def ets_information():
+    free = np.arange(6, 205, dtype=np.intp)
+    return ets.Likelihood(X[:, 0], 200, False, False, free).root, np.zeros(206)
+
+
 KERNELS = {
     "Kalman filter": lambda: (passes.kernel(Kalman, WEEKLY, len(X)).likelihood, X),
     "diffuse start": lambda: (passes.kernel(Paths, WEEKLY, len(X)).head, X * np.nan),
@@ -86,6 +92,8 @@ KERNELS = {
     "Burg": lambda: (durbin.burg, X, 1000),
     "innovations": lambda: (durbin.innovations, np.eye(1500, 1)[:, :, None]),
     "GARCH": garch_score,
+    "ETS information": ets_information,
+    "Theta's test": lambda: (theta.seasonal_correlation, X[:, 0], 20_000),
 }
 
 

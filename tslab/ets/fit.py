@@ -17,7 +17,7 @@ from tslab.core.reading import read, require_variation
 from tslab.ets import components, filtering, precision
 from tslab.ets.kinds import Kind, read_kind
 from tslab.ets.model import ETS, check_value, from_vector
-from tslab.ets.search import Problem, Series
+from tslab.ets.search import LEAST, MOST, Problem, Series
 from tslab.optimise.search import Search
 
 
@@ -186,6 +186,11 @@ class EtsFit(Fit):
 
     def refit(self, data: Data, exog: Any) -> Any:
         return _estimate(data, self.model.parts, self.boxcox, self.fixed)
+
+    def irregular(
+        self, tested: dict[str, float], null: dict[str, float]
+    ) -> tuple[list[str], list[str]]:
+        return [name for name, value in tested.items() if not LEAST < value < MOST], []
 
     def find_notes(self) -> list[str]:
         problem = self.problem

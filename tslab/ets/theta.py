@@ -169,7 +169,7 @@ def fit_theta(x: Any, period: int | None = None, *, optimised: bool = False) -> 
 
 def estimate(data: Data, period: int | None, optimised: bool = False) -> "ThetaFit":
     """`fit_theta` for a series that has been read."""
-    require_points(np.count_nonzero(~np.isnan(data.values)), 4, "The Theta method")
+    require_points(int(np.count_nonzero(~np.isnan(data.values))), 4, "The Theta method")
     require_variation(data)
     arranged = data.arranged(period)
     pattern, multiplies, reason = season.find(_observed(arranged), period)
