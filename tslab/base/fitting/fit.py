@@ -56,7 +56,7 @@ class Fit(Frozen, display.Shown):
     """
 
     _internal = """applied_to forecast_allowing lookalikes
-        beta boxcox covariance data details errors estimates exog find_covariance
+        beta boxcox covariance data details errors estimates exog figures find_covariance
         find_errors find_estimates find_loglik find_nobs find_notes forecast_at free held irregular
         maximum model_for modelled more_tests origin portmanteau_terms refit sample_key spec
         standardized title transformed"""
@@ -364,9 +364,6 @@ class Fit(Frozen, display.Shown):
             [label, *self._cells(label, value, error)]
             for (label, value), error in zip(self.estimates.items(), errors, strict=True)
         ]
-        figures = {"log likelihood": self.loglik, "AIC": self.aic, "AICc": self.aicc}
-        figures["BIC"] = self.bic
-        line = ", ".join(f"{name} {display.decimals(value)}" for name, value in figures.items())
         scale = {None: "", 0: ", on logs"}.get(self.boxcox)  # type: ignore[arg-type]
         if scale is None:
             scale = f", after Box-Cox with power {self.boxcox:.4g}"
@@ -374,10 +371,16 @@ class Fit(Frozen, display.Shown):
             self.title() + scale,
             ["", "estimate", "std. error"],
             rows,
-            [f"{self.nobs} observations, {line}", *self.notes],
+            [self.figures(), *self.notes],
             equation="\n".join([*self._regression(notation.TEXT), str(self.model)]),
             equation_html="<br>".join([*self._regression(notation.HTML), self.model.html()]),
         )
+
+    def figures(self) -> str:
+        """The line under the table of estimates."""
+        found = {"log likelihood": self.loglik, "AIC": self.aic, "AICc": self.aicc, "BIC": self.bic}
+        line = ", ".join(f"{name} {display.decimals(value)}" for name, value in found.items())
+        return f"{self.nobs} observations, {line}"
 
     def _regression(self, n: notation.Notation) -> list[str]:
         """The line that leads from the series Y, through its regressors, to the model's X."""
