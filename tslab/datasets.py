@@ -64,8 +64,8 @@ def names() -> list[str]:
     Examples
     --------
     >>> import tslab as ts
-    >>> ts.datasets.names()[:3]
-    ['airline', 'dem_gbp', 'johnson_johnson']
+    >>> ts.datasets.names()[0]
+    'airline'
     """
     return sorted(_catalogue())
 

@@ -11,6 +11,16 @@ from tslab._bundled import bundled
 # Length, first label, and each column's sum as computed in the package of origin.
 EXPECTED = {
     "airline": (144, "1949-01-01", {"passengers": 40363}),
+    "danish_money": (
+        55,
+        "1974-01-01",
+        {
+            "money": 646.492377,
+            "income": 327.381344,
+            "bond_rate": 8.599592,
+            "deposit_rate": 4.973422,
+        },
+    ),
     "dem_gbp": (1974, 1, {"return": -32.4264771083}),
     "johnson_johnson": (84, "1960-01-01", {"eps": 403.18}),
     "lh": (48, 1, {"level": 115.2}),
@@ -22,6 +32,19 @@ EXPECTED = {
     "soi_recruitment": (453, "1950-01-01", {"soi": 36.257, "recruitment": 28205.0401}),
     "stock_prices": (100, 1871, {"price": 1928.73}),
     "sunspots": (289, 1700, {"sunspots": 14049.3}),
+    "us_macro": (
+        203,
+        "1959-01-01",
+        {
+            "gdp": 1465897.896,
+            "consumption": 979534.5,
+            "investment": 205611.364,
+            "income": 1078039.8,
+            "cpi": 21330.385,
+            "interest": 1078.29,
+            "unemployment": 1194.6,
+        },
+    ),
     "us_unemployment": (372, "1948-01-01", {"unemployed": 146211.8}),
 }
 each_set = pytest.mark.parametrize("name", EXPECTED)
@@ -91,7 +114,7 @@ def test_both_displays_give_the_credit(name):
 @pytest.mark.parametrize("function", [ts.datasets.load, ts.datasets.describe])
 @pytest.mark.parametrize("name", ["catalogue", "../data/lynx", "lynx.csv", "", None, ["lynx"]])
 def test_an_unknown_name_is_refused_with_the_list(function, name):
-    with pytest.raises(ts.DataError, match="'airline', 'dem_gbp'"):
+    with pytest.raises(ts.DataError, match="'airline', 'danish_money'"):
         function(name)
 
 
