@@ -92,7 +92,10 @@ from .series.stl import stl as stl
 from .series.transforms import boxcox as boxcox, inv_boxcox as inv_boxcox
 from .series.trend import fit_trend as fit_trend
 from .series.unit_roots.adf import adf as adf
+from .series.unit_roots.dfgls import dfgls as dfgls
 from .series.unit_roots.kpss import kpss as kpss
+from .series.unit_roots.phillips_perron import phillips_perron as phillips_perron
+from .series.unit_roots.zivot_andrews import zivot_andrews as zivot_andrews
 from .spectral import windows as windows
 from .spectral.density.theory import spectrum as spectrum
 from .spectral.estimates import ar_spectrum as ar_spectrum, periodogram as periodogram
@@ -127,6 +130,15 @@ from .statespace.structural.model import (
     local_linear_trend as local_linear_trend,
     time_varying_regression as time_varying_regression,
 )
+from .var.autoregression import fit_var as fit_var
+from .var.engle_granger import engle_granger as engle_granger
+from .var.granger import granger as granger
+from .var.johansen import johansen as johansen
+from .var.responses import (
+    impulse_response as impulse_response,
+    variance_decomposition as variance_decomposition,
+)
+from .var.vecm import fit_vecm as fit_vecm
 from .volatility.arch_lm import arch_lm as arch_lm
 from .volatility.garch.fit import fit_garch as fit_garch
 from .volatility.garch.lagrange_multiplier import garch_lm as garch_lm

@@ -15,6 +15,7 @@ LEVEL = ts.local_level(10, 30)
 # Whole numbers that fit in a byte, so that every numeric type holds them exactly.
 X = (ts.simulate(ARMA, 64, rng=1) + np.resize([9, 0, -9, 0], 64)).round()
 X.flags.writeable = False
+PAIR = np.column_stack([X.cumsum(), X.cumsum() + X[::-1]])
 
 
 @dataclass(frozen=True)
@@ -118,9 +119,11 @@ def calls():
         "decompose": call(X, 4, unit_free=lambda parts: relative(parts.remainder)),
         "delay_embedding": call(X, unit_free=relative),
         "diebold_mariano": call(X, np.arange(64.0)),
+        "dfgls": call(X, unit_free=statistic),
         "difference": call(X, unit_free=relative),
         "difference_sign": call(X, unit_free=statistic),
         "divergence": call(X, 3, separation=2),
+        "engle_granger": call(PAIR),
         "explore_model": call(ARMA),
         "exponential_smoothing": call(X, 0.3, unit_free=relative),
         "filter_gain": call([0.5, 0.5], [1.0]),
@@ -143,11 +146,15 @@ def calls():
         "fit_structural": call(X, unit_free=standardized),
         "fit_threshold": call(X, unit_free=standardized),
         "fit_trend": call(X, unit_free=lambda trend: relative(trend.residuals)),
+        "fit_var": call(X, unit_free=standardized),
+        "fit_vecm": call(PAIR, 1, 1),
         "forecast": call(X, ARMA, 2),
         "forecast_many": call({"a": X}, 2, method=ts.fit_naive),
         "fourier_terms": call(X, 4, unit_free=same),
         "garch_lm": call(arch, arch=2),
+        "granger": call(PAIR, 0, 1, 2),
         "hannan_rissanen": call(X, 4, 1, 1, unit_free=lambda models: models[0].dynamics),
+        "impulse_response": call(small, 3),
         "information_matrix": call(X, ARMA),
         "innovations": call(X, 2, unit_free=lambda models: models[-1].ma),
         "integrate": call(X),
@@ -155,6 +162,7 @@ def calls():
         "intervention": call(X, 0, "temporary", unit_free=same),
         "inv_boxcox": call(X, 0.5),
         "jarque_bera": call(X, unit_free=statistic),
+        "johansen": call(PAIR, 1),
         "kalman_filter": call(X, LEVEL, unit_free=lambda run: relative(run.filtered)),
         "kalman_predict": call(0, 1, 0.5, 1),
         "kalman_smoother": call(X, LEVEL, unit_free=lambda run: relative(run.smoothed)),
@@ -177,6 +185,7 @@ def calls():
         "mstl": call(X, (4, 6), unit_free=lambda parts: relative(parts.remainder)),
         "pacf": call(X, 3, unit_free=same),
         "periodogram": call(X, unit_free=lambda s: relative(s.density)),
+        "phillips_perron": call(X, unit_free=statistic),
         "reduced_loglik": call(X, ARMA),
         "residuals": call(X, ARMA),
         "sample_stochastic_volatility": call(X, 10, burn=0, rng=1),
@@ -199,6 +208,7 @@ def calls():
         "to_state_space": call(ARMA),
         "transfer_function": call([0.5, 0.5], [1.0]),
         "turning_points": call(X, unit_free=statistic),
+        "variance_decomposition": call(small, 3),
         "windows.bartlett": call(5),
         "windows.blackman_tukey": call(5, 0.25),
         "windows.daniell": call(5),
@@ -209,6 +219,7 @@ def calls():
         "windows.truncated": call(5),
         "windows.tukey_hanning": call(5),
         "yule_walker": call(X, 2, unit_free=lambda model: model.ar),
+        "zivot_andrews": call(X, unit_free=statistic),
     }
 
 

@@ -62,6 +62,7 @@ RESULTS = {
     "Diagnostics": lambda x: fit(x).diagnose(),
     "Forecast": lambda x: fit(x).forecast(5),
     "Report": lambda x: ts.symbolic.report(ts.ARMA([0.5], [0.4])),
+    "Responses": lambda x: ts.impulse_response(ts.fit_var(x, 1), 5, replications=20),
     "Trend": ts.fit_trend,
     "Filtered": lambda x: ts.kalman_filter(x, ts.local_level(1, 1)),
     "Estimates": lambda x: ts.interpolate(x, ts.local_level(1, 1)),

@@ -1,27 +1,27 @@
 """The augmented Dickey-Fuller test, whose null hypothesis is a unit root."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from tslab.core import checks
-from tslab.core.errors import DataError
-from tslab.core.reading import first_dependent, require_points
-from tslab.series.unit_roots.setting import AROUND, TERMS, UnitRootTest, standardised, trend_columns
-
-# MacKinnon (1994): p = Φ(a polynomial in τ). The τ at which the two polynomials meet, then the
-# coefficients below it and above it.
-_MACKINNON = {
-    "none": (-1.04, (0.6344, 1.2378, 0.032496), (0.4797, 0.93557, -0.06999, 0.033066)),
-    "constant": (-1.61, (2.1659, 1.4412, 0.038269), (1.7339, 0.93202, -0.12745, -0.010368)),
-    "linear": (-2.89, (3.2512, 1.6047, 0.049588), (2.5261, 0.61654, -0.37956, -0.060285)),
-}
-_TURNS = {"none": (-19.04, math.inf), "constant": (-18.83, 2.74), "linear": (-16.18, 0.7)}
+from tslab.core.reading import require_points
+from tslab.series.unit_roots.mackinnon import mackinnon_pvalue
+from tslab.series.unit_roots.setting import (
+    AROUND,
+    TERMS,
+    UnitRootTest,
+    standardised,
+    trend_columns,
+    triangle,
+)
 
 
-def adf(x: Any, lags: int | None = None, *, trend: str = "constant") -> UnitRootTest:
+def adf(
+    x: Any, lags: int | None = None, *, trend: str = "constant", criterion: str | None = None
+) -> UnitRootTest:
     """The augmented Dickey-Fuller test of a unit root. A small p-value says "do not difference".
 
     The statistic is the t-ratio of γ in ∇xₜ = a + bt + γxₜ₋₁ + δ₁∇xₜ₋₁ + … + δₖ∇xₜ₋ₖ + zₜ. Its
@@ -35,6 +35,9 @@ def adf(x: Any, lags: int | None = None, *, trend: str = "constant") -> UnitRoot
         k, by default the whole part of ∛(n − 1).
     trend
         `"none"`, `"constant"` for a, or `"linear"` for a + bt, which is what R's `adf.test` uses.
+    criterion
+        `"aic"` or `"bic"` chooses k, comparing all on the same points. `lags` is then the largest
+        to try, by default 12(n / 100)^¼ rounded up.
 
     References
     ----------
@@ -50,26 +53,48 @@ def adf(x: Any, lags: int | None = None, *, trend: str = "constant") -> UnitRoot
     """
     terms = TERMS[checks.choice(trend, "trend", TERMS)]
     x = standardised(x, "adf", centre=terms > 0)
-    k = int(math.cbrt(len(x) - 1) + 1e-9) if lags is None else checks.count(lags, "lags")
-    require_points(len(x), 2 * k + terms + 3, f"adf with {k} lags")
-    checks.count(len(x) * k, "The length of x times lags", most=checks.MAX_POINTS)
-    past = np.lib.stride_tricks.sliding_window_view(np.diff(x), k + 1)
-    columns = np.column_stack([trend_columns(len(past), terms), past[:, :-1], x[k:-1], past[:, -1]])
-    if first_dependent(columns, 1e-10) is not None:
-        raise DataError(
-            "x follows an exact recursion, such as a line, so there is no noise to test."
-        )
-    # The last two rows of R hold what is left of xₜ₋₁ and ∇xₜ after the other regressors.
-    R = np.asarray(np.linalg.qr(columns, mode="r"))
-    sigma = abs(R[-1, -1]) / math.sqrt(len(columns) - len(R) + 1)
-    tau = np.sign(R[-2, -2]) * R[-2, -1] / sigma
-    split, below, above = _MACKINNON[trend]
-    z = np.polyval((below if tau <= split else above)[::-1], np.clip(tau, *_TURNS[trend]))
+    k = choose_lags(x, lags, criterion, terms, "adf")
     return UnitRootTest(
         "Augmented Dickey-Fuller",
-        tau,
-        special.ndtr(z),
+        t_ratio(triangle(regression(x, k, terms)), len(x) - k - 1),
+        partial(mackinnon_pvalue, trend=trend),
         lags=k,
         null="the series has a unit root",
         otherwise=f"the series looks stationary around {AROUND[trend]}",
     )
+
+
+def regression(x: np.ndarray, k: int, terms: int) -> np.ndarray:
+    """The trend, ∇xₜ₋₁ to ∇xₜ₋ₖ, xₜ₋₁ and last ∇xₜ, as columns."""
+    past = np.lib.stride_tricks.sliding_window_view(np.diff(x), k + 1)[:, ::-1]
+    return np.column_stack([trend_columns(len(past), terms), past[:, 1:], x[k:-1], past[:, 0]])
+
+
+def t_ratio(R: np.ndarray, points: int) -> float:
+    """That of xₜ₋₁. The last two rows of R hold what the other regressors leave of it and ∇xₜ."""
+    sigma = abs(R[-1, -1]) / math.sqrt(points - len(R) + 1)
+    return float(np.sign(R[-2, -2]) * R[-2, -1] / sigma)
+
+
+def choose_lags(
+    x: np.ndarray, lags: int | None, criterion: str | None, terms: int, test: str, more: int = 0
+) -> int:
+    """The number of lagged differences, in a test that estimates `more` coefficients than adf."""
+    n = len(x)
+    if lags is not None:
+        k = checks.count(lags, "lags")
+    elif criterion is None:
+        k = int(math.cbrt(n - 1) + 1e-9)
+    else:  # in a short series, a criterion would take a nearly perfect fit for a good one
+        k = max(min(math.ceil(12 * (n / 100) ** 0.25), (n - terms - more - 3) // 4), 0)
+    require_points(n, 2 * k + terms + more + 3, f"{test} with {k} lags")
+    checks.count(n * k, "The length of x times lags", most=checks.MAX_POINTS)
+    if criterion is None:
+        return k
+    points = n - k - 1
+    price = {"aic": 2, "bic": math.log(points)}
+    checks.choice(criterion, "criterion", price)
+    # With xₜ₋₁ moved to the front, each candidate's regressors are the first columns.
+    R = triangle(regression(x, k, terms)[:, [-2, *range(terms + k), -1]])
+    squares = np.cumsum(R[:terms:-1, -1] ** 2)[::-1]
+    return int(np.argmin(points * np.log(squares) + price[criterion] * np.arange(k + 1)))

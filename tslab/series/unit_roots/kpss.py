@@ -5,11 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from tslab.base.diagnostics import moments
 from tslab.core import checks
 from tslab.core.errors import DataError
 from tslab.core.reading import require_points
-from tslab.series.unit_roots.setting import AROUND, TERMS, UnitRootTest, standardised, trend_columns
+from tslab.series.unit_roots.setting import (
+    AROUND,
+    TERMS,
+    UnitRootTest,
+    bartlett_variance,
+    standardised,
+    trend_columns,
+)
 
 
 def kpss(x: Any, lags: int | None = None, *, trend: str = "constant") -> UnitRootTest:
@@ -48,13 +54,11 @@ def kpss(x: Any, lags: int | None = None, *, trend: str = "constant") -> UnitRoo
     e = x - powers @ (x @ powers / (powers**2).sum(axis=0))
     if np.abs(e).max() < 1e-10:
         raise DataError("x is an exact line, so there is no noise to test.")
-    gamma = moments.sample_acvf(e[:, None], k)[:, 0, 0]
-    long_run = 2 * gamma @ (1 - np.arange(k + 1) / (k + 1)) - gamma[0]
-    eta = (np.cumsum(e) ** 2).sum() / (n**2 * long_run)
+    eta = (np.cumsum(e) ** 2).sum() / (n**2 * bartlett_variance(e, k))
     return UnitRootTest(
         "KPSS",
         eta,
-        _kpss_tail(eta, trend),
+        functools.partial(_kpss_tail, trend=trend),
         lags=k,
         null=f"the series is stationary around {AROUND[trend]}",
         otherwise="the series wanders, and may need differencing",

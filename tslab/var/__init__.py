@@ -1,0 +1,1 @@
+"""Systems of series by regression: VARs, their impulse responses, and cointegration."""
