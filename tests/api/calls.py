@@ -146,7 +146,7 @@ def calls():
         "fit_structural": call(X, unit_free=standardized),
         "fit_threshold": call(X, unit_free=standardized),
         "fit_trend": call(X, unit_free=lambda trend: relative(trend.residuals)),
-        "fit_var": call(X, unit_free=standardized),
+        "fit_var": call(X, 1, unit_free=standardized),
         "fit_vecm": call(PAIR, 1, 1),
         "forecast": call(X, ARMA, 2),
         "forecast_many": call({"a": X}, 2, method=ts.fit_naive),

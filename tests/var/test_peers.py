@@ -94,9 +94,7 @@ def test_unit_roots():
             name,
             options,
         )
-        near = (
-            1e-6 if test == "adf" else 0.01
-        )  # arch has its own simulation in place of MacKinnon's
+        near = 1e-6 if test == "adf" else 0.003  # arch approximates the same law otherwise
         assert pvalue is None or ours.pvalue == pytest.approx(pvalue, abs=near)
     for trend, (statistic, last) in REFERENCE["R"]["zivot_andrews"].items():
         ours = ts.zivot_andrews(SINGLE["nile"], 2, trend=trend)
