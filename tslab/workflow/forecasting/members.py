@@ -175,7 +175,7 @@ def _implied(data: Data) -> list[int]:
         clock = times.to_timestamp() if isinstance(times, pd.PeriodIndex) else times
         days = (clock[period:] - clock[:-period]).median() / pd.Timedelta(days=1)
         if days == 1:
-            return [period, period * clock.dayofweek.nunique()]
+            return [period, period * clock.day_of_week.nunique()]
         if days == 7 and data.n > 104 * period:
             return [period, round(period * 365.25 / 7)]
     return [period]
