@@ -13,9 +13,11 @@ from tslab.io.spacing import REPEATED
 
 _READING = (
     *("column", "date", "sheet", "dayfirst", "date_format", "decimal", "missing"),
-    *("repeated", "regular", "skip", "sep", "encoding"),
+    *("repeated", "regular", "skip", "sep", "encoding", "where", "by", "table", "header"),
 )
+_LITERAL = r"""'[^']*'|"[^"]*"|\d+\b"""
 _SWITCHES = {
+    "name them, as in column=[1, 2]": "name one, as in column=1",
     "dayfirst=True": "--dayfirst",
     "dayfirst=False": "--monthfirst",
     "date=False": "--no-date",
@@ -39,6 +41,10 @@ def add_reading_options(group: Any) -> None:
     add("--skip", metavar="ROW", type=int, action="append", help="a row to leave out")
     add("--sep", metavar="CHAR", help=r"what parts the cells, such as ; or \t")
     add("--encoding", metavar="NAME", help="such as cp1252")
+    add("--where", metavar="NAME=TEXT", action="append", help="keep the rows with this in a column")
+    add("--by", metavar="NAME", action="append", help="a column that names a long table's series")
+    add("--table", metavar="N", type=int, help="which of several tables, from 1")
+    add("--header", metavar="ROW", type=int, help="the row that names the columns")
 
 
 def run(args: argparse.Namespace) -> None:
@@ -70,13 +76,35 @@ def _reading_options(args: argparse.Namespace) -> dict[str, Any]:
         raise TslabError("--date and --no-date contradict each other.")
     if options.get("sep") == r"\t":
         options["sep"] = "\t"
+    if "where" in options:
+        options["where"] = _conditions(options["where"])
+    if options.get("by") == [""]:
+        options["by"] = []
     return options
+
+
+def _conditions(pairs: list[str]) -> dict[str, list[str]]:
+    """A column that is named twice may hold either text."""
+    conditions: dict[str, list[str]] = {}
+    for pair in pairs:
+        name, sign, text = pair.partition("=")
+        if not sign:
+            raise TslabError(f"--where needs NAME=TEXT, as in country=France, not {pair!r}.")
+        conditions.setdefault(name, []).append(text)
+    return conditions
+
+
+def _repeated_flag(match: re.Match[str]) -> str:
+    """From skip=[4, 9] to skip=4 skip=9."""
+    items = re.findall(_LITERAL, match[2])
+    return " ".join(f"{match[1]}={item}" for item in items or ["''"])
 
 
 def _for_the_shell(message: str) -> str:
     """The library's message, with its options spelt as the command spells them."""
     for option, switch in _SWITCHES.items():
         message = message.replace(option, switch)
+    message = re.sub(rf"\b(missing|skip|by)=\[((?:{_LITERAL}|, )*)\]", _repeated_flag, message)
     message = re.sub(
         rf"\b({'|'.join(_READING)}|period)=", lambda m: f"--{m[1].replace('_', '-')}=", message
     )

@@ -16,6 +16,7 @@ import pandas as pd
 from tslab.core.errors import DataError, ModelError
 from tslab.io import numbers, times
 from tslab.io.report import Report, listed, quoted
+from tslab.io.text import unwrapped, without_stray_quotes
 
 MAX_BYTES = 1_000_000_000
 MAX_CELLS = 50_000_000
@@ -40,6 +41,7 @@ class Grid:
     rows: np.ndarray
     sep: str | None = None  # None for a workbook
     code_page: str | None = None  # if one had to be chosen
+    lines: list[str] | None = None  # the text of each row, if spaces part its cells
 
 
 def load(
@@ -73,8 +75,10 @@ def load(
     if declared := re.match(r'"?sep=(.)"?\n', text):  # a line that only Excel needs
         sep, text = sep or declared[1], text[declared.end() - 1 :]
     sep = sep or _separator(text, decimal)
+    text = without_stray_quotes(unwrapped(text) if sep == SPACES else text, sep)
     cells = _split(text, sep)
-    return Grid(cells, np.arange(1, len(cells) + 1), sep, code_page)
+    lines = text.split("\n") if sep == SPACES else None
+    return Grid(cells, np.arange(1, len(cells) + 1), sep, code_page, lines)
 
 
 def _decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
@@ -117,7 +121,8 @@ def _code_page(content: bytes) -> str | None:
 
 
 def _separator(text: str, decimal: str | None) -> str:
-    lines = [line for line in text[:200_000].split("\n")[:_SAMPLE] if line.strip()]
+    lines = [line for line in text[:200_000].split("\n") if line.strip()]
+    lines = ([line for line in lines if line[:2] not in ("# ", "% ")] or lines)[:_SAMPLE]
     bare = [re.sub(r'"[^"]*"', "0", line) for line in lines]
     with_digits = [line for line in bare if re.search(r"\d", line)]
     commas = _plausibility(lines, ",")
@@ -159,7 +164,7 @@ def _split(text: str, sep: str) -> np.ndarray:
     lines = text.split("\n")
     counts = (len(line.split()) if sep == SPACES else line.count(sep) + 1 for line in lines)
     width = max(max(counts), 1)
-    _require_room(len(lines), width)
+    require_room(len(lines), width)
     if '""' in lines:  # how a lone empty cell is told from an empty row
         text = "\n".join("NA" if line == '""' else line for line in lines)
     try:
@@ -181,7 +186,7 @@ def _split(text: str, sep: str) -> np.ndarray:
     return np.frompyfunc(str.strip, 1, 1)(cells)
 
 
-def _require_room(height: int, width: int) -> None:
+def require_room(height: int, width: int) -> None:
     if height * width > MAX_CELLS:
         raise DataError(
             f"The file has {height:,} rows of up to {width:,} cells, which is over the limit of "
@@ -217,7 +222,7 @@ def _workbook(content: bytes, name: str | None, report: Report) -> np.ndarray:
                     f"as in sheet={quoted(chosen[0])}."
                 )
         sheet = book.get_sheet_by_name((chosen or names)[0])
-        _require_room(*np.add(sheet.end or (0, 0), 1).tolist())
+        require_room(*np.add(sheet.end or (0, 0), 1).tolist())
         rows = sheet.to_python(skip_empty_area=False)
     except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
         raise DataError(
@@ -243,7 +248,7 @@ def _check_extent(content: bytes) -> None:
                     corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', file.read(2000))
                 if corner:
                     letters = enumerate(reversed(corner[1]))
-                    _require_room(int(corner[2]), sum((c - 64) * 26**i for i, c in letters))
+                    require_room(int(corner[2]), sum((c - 64) * 26**i for i, c in letters))
 
 
 def _has_numbers(sheet: Any) -> bool:

@@ -5,7 +5,7 @@ question is asked of a shape once, and not of every cell.
 """
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -20,6 +20,15 @@ MISSING = frozenset(
     ("", "na", "n/a", "n.a.", "nan", "<na>", "#n/a", "null", "none", ".", "..", "...", "…", ":")
 )
 
+# Such as ---, ****, Eurostat's ": c", and [x] or (D) for a value that is withheld.
+_GAP = re.compile(r"(?i)-{2,}|\*{2,}|\.{2,}|\?|: ?[a-z]{1,3}|\[[a-z]\]|\((na|[dsx])\)|n\.?d\.?")
+# Marks such as "provisional" or "estimated". Letters that may be k for 1,000 are not among them.
+_FLAG = (
+    r"(?: ?(?:[*#†‡¹²³]{1,3}|\((?:[A-Za-z]{1,3}|\d)\)|\[[\w ,]{1,20}\])){1,2}"
+    r"| (?!de[cz]|feb|sep|ene)[bcdefnprsuz]{1,3}| ?[eprEPR]"
+)
+_FLAGGED = re.compile(rf"(.*(?:\d|[A-Za-z]{{3}}(?= ?[*(\[]))\.?)(?:{_FLAG})")
+
 _DIGITS = "0123456789" + "０１２３４５６７８９"
 _SHAPE = str.maketrans(dict.fromkeys(_DIGITS, "9"))
 _GROUPING = " '’\xa0\u202f\u2009"
@@ -31,6 +40,7 @@ _NUMBER = re.compile(
     rf"(?P<before>[-−–+(]?\s*(?P<prefix>{_CURRENCY})?\s*[-−–+(]?\s*)"
     rf"(?P<digits>[.,]?9(?:[9.,]|[{_GROUPING}]9)*(?:[eE][-+]?9+)?)"
     rf"(?P<after>\)?\s*(?P<suffix>%|{_CURRENCY})?[-−)]?)"
+    rf"(?P<flag>{_FLAG})?"
 )
 _PLAIN_NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]*)?(e[-+]?[0-9]+)?")
 
@@ -53,6 +63,7 @@ class Shape:
     unit: str
     decimals: str  # the decimal marks under which it makes sense
     marked: bool  # whether its value depends on which it is
+    flagged: bool
 
 
 @lru_cache(maxsize=10_000)
@@ -69,6 +80,7 @@ def _parse(shape: str) -> Shape | None:
         match["prefix"] or match["suffix"] or "",
         decimals,
         bool(re.fullmatch("[^eE]*[.,][^eE]*", digits)),
+        bool(match["flag"]),
     )
 
 
@@ -78,7 +90,21 @@ def is_number(cell: str) -> bool:
 
 
 def is_missing(cell: str, missing: Collection[str] = MISSING) -> bool:
-    return cell.casefold() in missing
+    return cell.casefold() in missing or bool(_GAP.fullmatch(cell))
+
+
+def unflagged(cell: str) -> str:
+    """A number or a time without the mark after it: "2023*" and "2023 (p)" are "2023"."""
+    if cell[-1:].isdecimal() or len(cell) > 80 or not (match := _FLAGGED.fullmatch(cell)):
+        return cell
+    return unflagged(match[1])
+
+
+def by_shape(cells: np.ndarray) -> tuple[np.ndarray, list[str]]:
+    """A number for the shape of each cell, and the first cell of each shape."""
+    shapes = pd.factorize(np.array("\0".join(cells).translate(_SHAPE).split("\0"), object))[0]
+    firsts = np.flatnonzero(np.diff(np.maximum.accumulate(shapes), prepend=-1))
+    return shapes, cells[firsts].tolist()
 
 
 class Column:
@@ -91,8 +117,8 @@ class Column:
         self, name: str, cells: np.ndarray, rows: np.ndarray, missing: Collection[str]
     ) -> None:
         self.name = name
-        shapes = np.array("\0".join(cells).translate(_SHAPE).split("\0"), dtype=object)
-        kinds, distinct = pd.factorize(shapes)
+        kinds, examples = by_shape(cells)
+        distinct = [example.translate(_SHAPE) for example in examples]
         # A code with digits must be looked for cell by cell: -345 has the shape of -999.
         codes = {code for code in missing if "9" in code.translate(_SHAPE)}
         words = set(missing) - codes
@@ -102,7 +128,7 @@ class Column:
         self._codes = [float(code) for code in codes if _PLAIN_NUMBER.fullmatch(code)]
         self.cells, self.rows = cells[self.present], rows[self.present]
         self.kinds, used = pd.factorize(kinds[self.present])
-        self.shapes = [_parse(shape) for shape in distinct[used]]
+        self.shapes = [_parse(distinct[kind]) for kind in used]
 
     @property
     def share(self) -> float:
@@ -124,6 +150,10 @@ class Column:
     def unit(self) -> str:
         return next((shape.unit for shape in self.shapes if shape and shape.unit), "")
 
+    def those(self, test: Callable[[Shape | None], bool]) -> np.ndarray:
+        """The positions in `cells` of those whose shape passes the test."""
+        return np.flatnonzero(np.array([test(shape) for shape in self.shapes], bool)[self.kinds])
+
     def values(self, decimal: str | None, *, point_is_usual: bool = True) -> np.ndarray:
         """The numbers, with NaN for the missing.
 
@@ -140,7 +170,7 @@ class Column:
         found = self._floats(shapes, decimal)
         if np.isinf(found).any():
             at = int(np.argmax(np.isinf(found)))
-            raise DataError(f"{self._cell(at)}, which is too large for a floating-point number.")
+            raise DataError(f"{self.cell(at)}, which is too large for a floating-point number.")
         values = np.full(len(self.present), np.nan)
         # The code -999 may be written -999.0 or -999,00.
         values[self.present] = np.where(np.isin(found, self._codes), np.nan, found)
@@ -159,15 +189,10 @@ class Column:
         return np.array(sizes) * np.array([shape.sign for shape in shapes])[self.kinds]
 
     def _checked(self) -> list[Shape]:
-        """The shapes, which must all be those of numbers in one unit."""
+        """The shapes, which are all those of numbers, and must be in one unit."""
         shapes, unit = [], self.unit
         for kind, shape in enumerate(self.shapes):
-            if shape is None:
-                cell = self.cells[np.argmax(self.kinds == kind)]
-                raise DataError(
-                    f"{self._at(kind)}, which is not a number. Correct it, or give "
-                    f"missing={quoted(cell)} to read it as a missing value."
-                )
+            assert shape is not None
             # Accounts put the currency on some rows only, but 0.5 among percentages may be 50%.
             if shape.unit != unit and (shape.unit or unit == "%"):
                 raise DataError(
@@ -198,8 +223,9 @@ class Column:
 
     def _at(self, kind: int) -> str:
         """The first cell of this shape, in words."""
-        return self._cell(int(np.argmax(self.kinds == kind)))
+        return self.cell(int(np.argmax(self.kinds == kind)))
 
-    def _cell(self, at: int) -> str:
+    def cell(self, at: int) -> str:
+        """Where this one of `cells` is, and what it holds."""
         column = f" of column {quoted(self.name)}" if self.name else ""
         return f"Row {self.rows[at]}{column} has {quoted(self.cells[at])}"

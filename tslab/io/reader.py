@@ -2,17 +2,21 @@
 
 import os
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from tslab.core import checks
-from tslab.core.errors import ModelError, warn
-from tslab.io import axis, files, layout, numbers, spacing, values, wide
-from tslab.io.layout import Table
+from tslab.core.errors import DataError, ModelError, warn
+from tslab.io import axis, files, numbers, spacing, values
+from tslab.io.index import read_times
+from tslab.io.layout import long, wide
+from tslab.io.layout.table import Table
+from tslab.io.layout.tables import pick_table
 from tslab.io.report import Report, listed, quoted
 
 Columns = str | int | Sequence[str | int]
@@ -33,6 +37,10 @@ def read_series(
     skip: int | Sequence[int] = (),
     sep: str | None = None,
     encoding: str | None = None,
+    where: Mapping[str | int, Any] | None = None,
+    by: Columns | None = None,
+    table: int | None = None,
+    header: int | None = None,
 ) -> Any:
     """Read a series from a CSV file, other delimited text, or a workbook.
 
@@ -46,7 +54,7 @@ def read_series(
         A file on this computer.
     column
         The name of a column of values, in any letter case, or its number from 1, or a list of
-        them. By default, every column of numbers.
+        them. By default, every column of numbers. In a long table, also the label of a series.
     date
         The column of times, or a list of its parts such as `["year", "month"]`, or False if
         there is none.
@@ -60,7 +68,8 @@ def read_series(
         The decimal mark, "." or ",". The other one then groups thousands.
     missing
         More texts or numbers that mean a missing value, such as -999. An empty cell, NA and a
-        lone dot always do.
+        lone dot always do. So does a usual code that is far from the other values, with a
+        warning, unless you give "no codes".
     repeated
         How to combine rows with the same time: "sum", "mean", "first" or "last".
     regular
@@ -69,6 +78,15 @@ def read_series(
         Rows to leave out, numbered from 1 as in a spreadsheet.
     sep, encoding
         For text: the character between cells (" " for any white space), and the encoding.
+    where
+        The rows to keep, as in `{"country": "France"}` or `{"country": ["Chad", "Peru"]}`.
+    by
+        The column or columns whose labels name the series of a long table, which has a row for
+        each series at each time. By default they are found, if times repeat. `[]` means none.
+    table
+        Which of several tables in the file to read, counted from 1.
+    header
+        The row that names the columns, numbered from 1 as in a spreadsheet.
 
     Returns
     -------
@@ -96,29 +114,52 @@ def read_series(
         Path(path).expanduser(), report, sheet=sheet, sep=sep, encoding=encoding, decimal=decimal
     )
     grid = _without(grid, skip)
-    table = layout.find_table(grid, absent, report)
-    table, when = _with_time_down_the_rows(table, date, absent, report)
+    conditions = _conditions(where)
+    found = pick_table(
+        grid,
+        absent,
+        lambda each: _time_columns(each, date, Report()),
+        report,
+        number=None if table is None else checks.count(table, "table", least=1),
+        header=None if header is None else checks.count(header, "header", least=1),
+        where=conditions,
+        columns_wanted=column is not None,
+    )
+    matched = [found.names[found.find(name, "where")] for name in conditions]
+    found, when, by = _with_time_down_the_rows(found, date, by, absent, report)
     wanted = None if column is None else _several(column)
-    frame = values.read_values(table, when, wanted, absent, decimal, grid.sep, report)
-    if when:
-        frame.index = axis.read_times(
-            table, when, report, dayfirst=dayfirst, date_format=date_format
-        )
-        if repeated is None:
-            spacing.require_unique(frame.index, table, when)
-        frame, rows = spacing.ordered(frame, table.rows, repeated, report)
+    labels = [found.find(name, "by") for name in by or ()]
+    if set(labels) & set(when):
+        raise DataError("by must name columns of labels, and not the time.")
+
+    def read(rows: Table, columns: list[Any] | None) -> pd.DataFrame:
+        named = [*labels, *(j for j, name in enumerate(rows.names) if name and name in matched)]
+        return values.read_values(rows, when, named, columns, absent, decimal, grid, report)
+
+    if when and len(found.rows):
+        index = read_times(found, when, report, dayfirst=dayfirst, date_format=date_format)
+        if by is None:
+            labels = long.label_columns(found, when, index, repeated)
+        if labels:
+            frame, rows = long.spread(found, index, labels, wanted, repeated, read, report)
+        else:
+            frame = read(found, wanted).set_axis(index)
+            frame, rows = spacing.ordered(frame, found.rows, repeated, report)
         if regular:
             frame = spacing.evenly_spaced(frame, rows, report)
-        frame.index.name = (table.names[when[0]] or None) if len(when) == 1 else None
+        frame.index.name = (found.names[when[0]] or None) if len(when) == 1 else None
+    elif labels:
+        raise DataError("by needs a column of times. Name it with date=, or use where= instead.")
     else:
-        _report_undated(table, grid, report)
+        frame = read(found, wanted)
+        _report_undated(found, grid, report)
     if grid.code_page is not None:
         report.add(
             f"The file is not UTF-8, and was read with encoding={grid.code_page!r}.",
             doubt=not "".join(frame.columns).isascii(),
         )
     result = frame if frame.shape[1] > 1 else frame.iloc[:, 0]
-    if result.ndim == 1 and result.name not in table.names:
+    if result.ndim == 1 and not labels and result.name not in found.names:
         result.name = None
     result.attrs["notes"] = tuple(report.notes)
     if report.doubts:
@@ -149,6 +190,14 @@ def _check_options(
             raise ModelError(f"{name} must be text, not {text!r}.")
 
 
+def _conditions(where: Any) -> dict[Any, list[Any]]:
+    if where is None:
+        return {}
+    if not isinstance(where, Mapping) or not all(_several(each) for each in where.values()):
+        raise ModelError(f'where must be like {{"country": "France"}}, not {quoted(where)}.')
+    return {name: _several(each) for name, each in where.items()}
+
+
 def _without(grid: files.Grid, skip: Any) -> files.Grid:
     rows = [
         checks.count(row, "A row in skip", least=1, most=len(grid.rows)) for row in _several(skip)
@@ -158,18 +207,27 @@ def _without(grid: files.Grid, skip: Any) -> files.Grid:
 
 
 def _with_time_down_the_rows(
-    table: Table, date: Columns | bool | None, missing: Collection[str], report: Report
-) -> tuple[Table, list[int]]:
-    """The table with a row for each observation, and the columns that tell its time."""
+    table: Table, date: Any, by: Any, missing: Collection[str], report: Report
+) -> tuple[Table, list[int], Any]:
+    """The table with a row for each observation, the columns of its time, and `by` for it."""
+    by = None if by is None else _several(by)
     lone_row = len(table.rows) == 1 and not any(table.names)
     if lone_row and all(map(numbers.is_number, table.cells[0])):
         report.add("The file's one row was read as a series.")
         table = Table([""], table.cells.T, table.rows.repeat(len(table.names)))
-    if date is None and (turned := wide.lengthened(table, missing, report)) is not None:
-        return turned, [0]
+    if date is None:
+        turned = wide.lengthened(
+            wide.with_split_labels(table) if by else table, by, missing, report
+        )
+        if turned is not None:
+            return turned[0], [0], turned[1]
+    return table, _time_columns(table, date, report), by
+
+
+def _time_columns(table: Table, date: Any, report: Report) -> list[int]:
     if date is None or date is True:
-        return table, axis.time_columns(table, report)
-    return table, [] if date is False else [table.find(name, "date") for name in _several(date)]
+        return axis.time_columns(table, report)
+    return [] if date is False else [table.find(name, "date") for name in _several(date)]
 
 
 def _report_undated(table: Table, grid: files.Grid, report: Report) -> None:

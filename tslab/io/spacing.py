@@ -8,30 +8,43 @@ import pandas as pd
 
 from tslab.core import dates
 from tslab.core.errors import DataError
-from tslab.io.layout import Table
-from tslab.io.report import Report, counted, listed, quoted
+from tslab.io.report import Report, counted, listed
 
 REPEATED = ("mean", "sum", "first", "last")
 
 
-def require_unique(index: pd.Index, table: Table, when: list[int]) -> None:
-    """Refuse a repeated time. It is a slip, unless the file stacks several series."""
+def require_unique(frame: pd.DataFrame, rows: np.ndarray) -> None:
+    """Refuse a repeated time, and name first the remedy that suits what is repeated."""
+    index = frame.index
     if index.is_unique:
         return
-    time = index[np.argmax(index.duplicated())]
-    clash = f"Rows {listed(table.rows[index == time])} have the same time, {dates.describe(time)}."
-    mostly_repeated = index.duplicated(keep=False).mean() > 0.5
-    for j, labels in enumerate(table.cells.T if mostly_repeated else ()):
-        # A column that names the series has few labels, and none of them twice at one time.
-        few = j not in when and len(set(labels)) <= len(labels) / 3
-        if few and pd.MultiIndex.from_arrays([index, labels]).is_unique:
-            raise DataError(
-                f"{clash} The file seems to hold a series for each {quoted(table.label(j))}. Keep "
-                'the rows of one, or give each a column, or add them up with repeated="sum".'
-            )
+    again = index.duplicated()
+    time, counts = index[np.argmax(again)], index.value_counts()
+    if (frame.groupby(level=0).nunique() <= 1).all(axis=None):
+        advice = 'They are copies, so repeated="first" keeps one'
+    elif len(counts) > 2 and set(counts) in ({2}, {3}):
+        advice = (
+            'Every time recurs, as if there were several series: repeated="first" or "last" '
+            'keeps one. Only if they are parts of one total, give repeated="sum"'
+        )
+    elif len(counts) > 2 and counts.median() in (12, 24, 48, 96) and counts.nunique() <= 3:
+        advice = (
+            "If they are its hours or other steps, date=False takes the rows in their order. If "
+            'they are parts of one total, give repeated="sum"'
+        )
+    elif again.mean() < 0.05:  # as when the clocks go back
+        advice = 'Correct that, or combine such rows with repeated="mean" (or sum, first, last)'
+    else:
+        advice = 'If they are parts of one total, give repeated="sum" (or else mean, first, last)'
     raise DataError(
-        f'{clash} Correct that, or combine such rows with repeated="sum" (or mean, first, last).'
+        f"Rows {listed(rows[index == time])} have the same time, {dates.describe(time)}. {advice}."
     )
+
+
+def combined(frame: pd.DataFrame, repeated: str | None) -> pd.DataFrame:
+    """One row for each label of the index, in the order in which they first occur."""
+    groups = frame.groupby(level=0, sort=False)
+    return groups.sum(min_count=1) if repeated == "sum" else groups.agg(repeated)
 
 
 def ordered(
@@ -40,10 +53,11 @@ def ordered(
     """The frame with the oldest time first and each time once, and the row each came from."""
     index = frame.index
     if not index.is_unique:
+        if repeated is None:
+            require_unique(frame, rows)
         again = index.duplicated()
         report.add(f"Rows with the same time were combined: {repeated} of each.")
-        groups = frame.groupby(level=0, sort=False)
-        frame = groups.sum(min_count=1) if repeated == "sum" else groups.agg(repeated)
+        frame = combined(frame, repeated)
         rows, index = rows[~again], frame.index
     if index.is_monotonic_increasing:
         return frame, rows

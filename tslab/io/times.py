@@ -14,26 +14,47 @@ from tslab.core.dates.text import (
     convert,
     convert_plain,
     form_of,
+    in_one_run,
     plain,
 )
 from tslab.core.errors import DataError, ModelError
+from tslab.io import numbers
 from tslab.io.report import Report, quoted
 
 _END_OF_DAY = re.compile(r"24:00(?<=[ T]24:00)")  # which is 00:00 on the next day
+_MOST_SKIPPED = 20  # rows that a message offers to leave out
+
+
+def bare(cell: str) -> str:
+    """A time without its flag or the colon of 2020:01, or the start of "09:00 - 10:00"."""
+    if cell[4:5] == ":" and cell[:4].isdigit():
+        cell = f"{cell[:4]}-{cell[5:]}"
+    start, dash, end = numbers.unflagged(cell).partition(" - ")
+    span = dash and len(start) == len(end) and start[:1].isdigit() and end[:1].isdigit()
+    return start if span else start + dash + end
 
 
 def is_month(cell: str) -> bool:
     """Whether it names a month, a quarter or a half of no year in particular."""
-    return len(cell) < 15 and plain(cell) in MONTHS
+    return len(cell) < 15 and plain(numbers.unflagged(cell)) in MONTHS
 
 
 def is_time(cell: str) -> bool:
     """Whether it is written like a date, a month or a time of day."""
-    return form_of(cell) is not None or is_month(cell) or is_clock(cell)
+    return form_of(bare(cell)) is not None or is_month(cell) or is_clock(cell)
 
 
 def is_clock(cell: str) -> bool:
-    return bool(re.fullmatch(r"\d\d?:\d\d(:\d\d)?( ?[AaPp][Mm])?", cell))
+    return bool(re.fullmatch(r"\d\d?:\d\d(:\d\d)?( ?[AaPp][Mm])?", bare(cell)))
+
+
+def has_clock(cell: str) -> bool:
+    return bool(re.search(r"\d:\d\d", cell)) and not re.search(r"\b0?0:00", cell)
+
+
+def _turns_century(found: pd.DatetimeIndex, form: str) -> bool:
+    """Whether years of two digits ran from 68 to 69, where strptime goes back a century."""
+    return "%y" in form and bool(np.abs(np.diff(found.year)).max(initial=0) > 50)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +73,8 @@ class DateColumn:
             return found + pd.to_timedelta((cells != self.cells).astype(int), "D")
         if date_format is not None:
             try:
-                return self._complete(convert(self.cells, date_format))
+                found = self._complete(convert(self.cells, date_format))
+                return in_one_run(found) if _turns_century(found, date_format) else found
             except (ValueError, re.error) as error:
                 if isinstance(error, DataError):
                     raise
@@ -124,20 +146,28 @@ class DateColumn:
     def _complete(self, found: pd.DatetimeIndex) -> pd.DatetimeIndex:
         """The dates, unless one of them could not be read."""
         if found.hasnans:
-            raise self._unreadable(int(np.argmax(found.isna())))
+            raise self._unreadable(*np.flatnonzero(found.isna())[: _MOST_SKIPPED + 1].tolist())
         return found
 
-    def _unreadable(self, at: int) -> DataError:
+    def _unreadable(self, at: int, *others: int) -> DataError:
         row, cell = self.rows[at], self.cells[at]
+        # Rows are left out only if few are at fault, and if they are the file's own rows.
+        few = len(others) < min(_MOST_SKIPPED, len(self.rows) / 2) and self.rows.dtype != object
+        skip = self.rows[[at, *others]].tolist() if others else row
         if not cell.strip():
-            return DataError(f"Row {row} has no date. Fill it in, or give skip={row}.")
+            return DataError(f"Row {row} has no date. Fill it in{f', or give skip={skip}' * few}.")
         if at == 0 and (is_month(cell) or is_clock(cell) or not plain(cell)):
             return DataError(
                 f"Row {row} has {quoted(cell)}, which is only part of a date. Add the rest, or "
                 "give date=False to take the rows in their order."
             )
         like = f" like {quoted(self.cells[0])}" if at else ""
+        leave = f" leave it out with skip={skip}," * (few and (at > 0 or self._second_is_date()))
+        undated = " If the rows are in order, date=False does without dates." * (not leave)
         return DataError(
-            f"Row {row} has {quoted(cell)}, which is not a date{like}. Correct it, leave the row "
-            f'out with skip={row}, or give the pattern, as in date_format="%d/%m/%Y".'
+            f"Row {row} has {quoted(cell)}, which is not a date{like}. Correct it,{leave} or "
+            f'give the pattern, as in date_format="%d/%m/%Y".{undated}'
         )
+
+    def _second_is_date(self) -> bool:
+        return any(map(form_of, self.cells[1:2]))

@@ -35,11 +35,18 @@ for _day in ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday",
 _QUARTER = "(?:q|qtr|quarter|quartal)"
 # A part of the year in plain form: "q 2" or "2 q", a half such as "h 1", or a month, "m 07".
 _PART = re.compile(
-    rf"\b(?:{_QUARTER} (?P<q>[1-4])|(?P<r>[1-4]) {_QUARTER}|[hs] (?P<h>[12])"
-    r"|m (?P<m>0?[1-9]|1[012]))\b"
+    rf"\b(?:{_QUARTER} (?P<q>0?[1-4])|(?P<r>[1-4]) {_QUARTER}|[hs] (?P<h>0?[12])"
+    r"|mm? (?P<m>0?[1-9]|1[012]))\b"
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d.*)?")
 OFFSET = re.compile(r"(?<=\d) ?(Z|[-+]\d\d:?\d\d)$")
+# A time of day with dots, after the last digits of a date.
+_DOTTED_CLOCK = re.compile(r"(?<=\d\d)[ t](\d\d?)\.([0-5]\d)(?:\.([0-5]\d))?(?![\d.])")
+# Quarters as 2020-T1, T1 2020 or 2020 IV.
+_OTHER_QUARTER = re.compile(
+    r"(?<![^\0])(?:(\d{4})[-:. ]?(?:t([1-4])|(i{1,3}|iv))|t([1-4])[- ](\d{4}))(?![^\0])"
+)
+_ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}
 _MONTH = f"(?:{'|'.join(MONTHS)})"
 _CLOCK = r"(?: \d\d?:\d\d(?::\d\d(?: \d+)?)?(?: [ap]m)?)?"
 DAY_OR_MONTH = ("%d %m %Y", "%d %m %y")
@@ -65,7 +72,12 @@ _PUNCTUATION = str.maketrans("-–/.,_'\t\n\xa0", " " * 10)
 
 def plain(text: str) -> str:
     """The plain form of a date, or of many that are parted by NUL."""
-    text = text.lower().translate(_PUNCTUATION)
+    text = text.lower()
+    if "t" in text or "i" in text:
+        text = _OTHER_QUARTER.sub(lambda q: f"{q[1] or q[5]} q{q[2] or q[4] or _ROMAN[q[3]]}", text)
+    if "." in text:
+        text = _DOTTED_CLOCK.sub(lambda clock: " " + ":".join(filter(None, clock.groups())), text)
+    text = text.translate(_PUNCTUATION)
     if re.search(r"[^\W\d]", text):
         text = re.sub(r"[^\W\d]+", lambda word: f" {_WORDS.get(word[0], word[0])} ", text)
         text = _PART.sub(_first_month, re.sub("  +", " ", text))
@@ -118,10 +130,10 @@ def _with_any_clock(text: np.ndarray, form: str) -> pd.DatetimeIndex:
         if (left := np.isnat(found)).any():
             found[left] = convert(text[left], form + clock).to_numpy(usual)
     index = pd.DatetimeIndex(found)
-    return _in_one_run(index) if "%y" in form and not index.hasnans else index
+    return in_one_run(index) if "%y" in form and not index.hasnans else index
 
 
-def _in_one_run(index: pd.DatetimeIndex) -> pd.DatetimeIndex:
+def in_one_run(index: pd.DatetimeIndex) -> pd.DatetimeIndex:
     """Choose centuries such that 99 is followed by 00, and the last year is not far off."""
     years = np.unwrap(index.year.to_numpy(np.int64), period=100)
     years += (_LAST_SHORT_YEAR - years.max()) // 100 * 100
