@@ -52,6 +52,7 @@ test-lowest:
 	sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\([0-9.]*\).*/\1==\2/p' pyproject.toml \
 	  > build/lowest.txt
 	echo "pyparsing<3.3" >> build/lowest.txt  # later ones warn about Matplotlib 3.8's calls
+	echo "jupyterlab-widgets<2" >> build/lowest.txt  # the browser's half of ipywidgets 7
 	PIP_CONSTRAINT="$(abspath build/lowest.txt)" $(MAKE) test VENV=build/lowest
 
 lint: $(VENV)/.has-lint

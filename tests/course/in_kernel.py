@@ -18,6 +18,9 @@ def run(blocks, may_refuse):
         with warnings.catch_warnings():
             warnings.simplefilter("error")
             warnings.simplefilter("ignore", TslabWarning)
+            # ipywidgets 7.7 and Colab's jupyter_client make deprecated calls of their own.
+            warnings.filterwarnings("ignore", "The `ipykernel.comm.Comm` class", DeprecationWarning)
+            warnings.filterwarnings("ignore", category=DeprecationWarning, module="jupyter_client")
             for number, code in enumerate(blocks, 1):
                 name = f"<block {number}>"
                 linecache.cache[name] = len(code), None, code.splitlines(keepends=True), name

@@ -44,6 +44,7 @@ print("Lines:", len(plt.gca().lines))
 """
 NOTEBOOKS = {"slow": [SLOW], "saved": [PEAK, "plt.plot([1, 2]);"], "busy": [PEAK, BUSY]}
 SESSION = "window.jupyterapp?.shell.currentWidget?.sessionContext"
+HANDLE = ".noUi-handle, .ui-slider-handle"  # of a slider, in ipywidgets 8 and 7
 
 # The address of the picture changes with every frame, so compare what it shows.
 PIXELS = """async image => {
@@ -171,7 +172,7 @@ def test_a_slider_refits_the_airline_model(lab):
     picture, caption = cell.locator("img.widget-image"), cell.locator(".widget-html-content")
     expect(caption).to_contain_text("Fitted to 1949–1956")
     before = picture.evaluate(PIXELS)
-    drag_to_the_right(page, cell.locator(".noUi-handle").first, steps=3)
+    drag_to_the_right(page, cell.locator(HANDLE).first, steps=3)
     expect(caption).to_contain_text("Fitted to 1949–1959")
     assert picture.evaluate(PIXELS) != before
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
@@ -184,9 +185,10 @@ def test_a_fast_drag_ends_on_its_last_value_with_no_backlog(lab):
     caption = page.locator(".widget-html-content")
     expect(caption).to_contain_text("At 0,")
     # All 100 moves fall within one turn of the browser, so the machine's speed plays no part.
-    page.locator(".noUi-handle").evaluate("""handle => {
+    page.locator(HANDLE).evaluate("""handle => {
+        const right = {key: "ArrowRight", keyCode: 39};
         for (let i = 0; i < 100; i++)
-            handle.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight"}));
+            handle.dispatchEvent(new KeyboardEvent("keydown", right));
     }""")
     expect(caption).to_contain_text("At 100,")
     assert int(caption.inner_text().split()[3]) <= 5
@@ -194,7 +196,7 @@ def test_a_fast_drag_ends_on_its_last_value_with_no_backlog(lab):
 
 
 def press_right(page):
-    page.locator(".noUi-handle").first.press("ArrowRight")
+    page.locator(HANDLE).first.press("ArrowRight")
 
 
 def expect_sharp(picture):
