@@ -145,6 +145,14 @@ def test_different_series_are_added_up_only_on_request(read):
     assert read(SHOPS, repeated="sum", by=[]).tolist() == [1, 5, 9]
 
 
+def test_a_long_table_warns_of_a_gap_and_of_a_label_typed_in_two_ways(read):
+    content = SHOPS + "\n2004,A,6\n2004,B,7"
+    with pytest.warns(ts.TslabWarning, match="no row, it is missing: 1 value"):
+        read(content.replace("2002,A,2\n", ""))
+    with pytest.warns(ts.TslabWarning, match="'a' and 'A' were read as two series"):
+        read(content.replace("2001,A", "2001,a"))
+
+
 def test_orders_are_added_up_for_each_label_or_for_all(read):
     with pytest.raises(ts.DataError) as error:
         read(ORDERS)
@@ -181,6 +189,7 @@ def test_a_long_table_keeps_to_the_limit_once_it_is_spread(read, monkeypatch):
         read(lines("year,shop,x", [(2001 + i, f"s{i}x", i) for i in range(30)]), by="shop")
 
 
+@pytest.mark.filterwarnings("ignore:Where a series has no row")
 @settings(max_examples=25)
 @given(st.permutations(range(18)), st.permutations(range(3)), st.integers(0, 17))
 def test_a_long_table_in_any_order_is_the_wide_one(tmp_path_factory, rows, columns, absent):

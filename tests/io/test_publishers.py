@@ -346,6 +346,9 @@ FILES = {
         "Date,x,,Date,y\n" + rows("{t:%Y-%m}-15,{b},,{t:%F},{a}"), "y", table=2
     ),
     "quarters after a colon": case(rows("{t.year}:{t.quarter} {a}", QUARTERS), None, QUARTERS),
+    "commas and spaces, with empty cells": case(
+        "obs, x, y, z\n" + rows("{t:%Y:%m}, {a},,").replace(",,", ", 1, 2", 3), "x"
+    ),
     "months after a colon": case(rows("{t:%Y:%m} {a}"), None),
     "quarters in French": case(rows("{t.year}-T{t.quarter};{a}", QUARTERS), None, QUARTERS),
     "six digits for a day": case(

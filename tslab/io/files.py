@@ -156,6 +156,8 @@ def _plausibility(lines: list[str], sep: str) -> float:
         cells = next(csv.reader([line.strip(" ")], delimiter=sep, skipinitialspace=True))
         if len(cells) > 1:
             kinds = [numbers.is_number(c.strip()) or times.is_time(c.strip()) for c in cells]
+            if sep == SPACES:  # "2020-01," is a date and a comma, and no cell
+                kinds = [kind and not c.endswith(",") for kind, c in zip(kinds, cells, strict=True)]
             total += sum(kinds) / len(cells) if sep != SPACES or 2 * sum(kinds) > len(cells) else 0
     return total
 

@@ -1,6 +1,7 @@
 """Long tables, in which a row is a label, a time and a value."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -190,8 +191,26 @@ def spread(
     heads = [f"{n}, {v}" if values.shape[1] > 1 else n for n in names for v in values.columns]
     frame = pd.DataFrame(grid.reshape(len(times), -1), times, heads)
     if absent := len(grid) - len(cell):
-        report.add(f"Where a series has no row, it is missing: {counted(absent, 'value')}.")
+        spans = pd.Series(time).groupby(series).agg(["min", "max", "nunique"])
+        holes = (spans["max"] - spans["min"] >= spans["nunique"]).any()
+        sentence = f"Where a series has no row, it is missing: {counted(absent, 'value')}."
+        report.add(sentence, doubt=bool(holes))
+        _report_twins(list(names), report)
     return frame, table.rows[np.unique(time, return_index=True)[1]]
+
+
+def _report_twins(names: list[str], report: Report) -> None:
+    """A label that is typed in two ways would split its series in silence."""
+    first: dict[str, str] = {}
+    for name in names:
+        key = re.sub(r"\W", "", unicodedata.normalize("NFKC", name).casefold())
+        if (other := first.setdefault(key, name)) != name and not re.search(r"\d", key):
+            report.add(
+                f"{quoted(other)} and {quoted(name)} were read as two series. If they are one, "
+                "spell them alike.",
+                doubt=True,
+            )
+            return
 
 
 def _wanted(table: Table, names: list[str], wanted: list[Any]) -> tuple[list[Any], list[int]]:
