@@ -86,6 +86,16 @@ def test_any_fit_takes_both_and_keeps_them_through_an_update(name):
     assert_allclose(width(pickle.loads(pickle.dumps(resampled))), width(resampled))
 
 
+def test_the_intervals_hold_for_a_short_walk_with_drift():
+    """The standardised error has one law whatever the data, so one fit shows its coverage."""
+    fit = ts.fit_naive(np.random.default_rng(0).normal(size=11).cumsum(), drift=True)
+    ahead = fit.forecast(10, uncertainty="parameters", rng=2)
+    lower, upper = ahead.interval()
+    sd = np.sqrt(fit.params["sigma2"] * 10 / 9 * np.arange(1, 11) * (1 + np.arange(1, 11) / 10))
+    held = stats.t.cdf((upper - ahead.mean) / sd, 9) - stats.t.cdf((lower - ahead.mean) / sd, 9)
+    assert_allclose(held, 0.95, atol=0.015)
+
+
 def test_bad_requests_are_refused():
     fit = ts.fit_naive(AIR[:8])
     with pytest.raises(ts.ModelError, match="Did you mean 'parameters'"):

@@ -18,7 +18,8 @@ def both(**options):
         AIR, lambda x: ts.fit_arima(x, (0, 1, 1), (0, 1, 1)), 3, origins=5, **options
     )
     draws = ts.monte_carlo(MODEL, lambda x: ts.fit_arima(x, (1, 0, 1)), 80, 12, rng=1, **options)
-    return past.forecasts, draws.estimates
+    many = ts.forecast_many(ts.datasets.load("lung_deaths"), 2, method=ts.fit_theta, **options)
+    return past.forecasts, draws.estimates, many
 
 
 def check_workers(**options):

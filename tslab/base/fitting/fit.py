@@ -276,21 +276,23 @@ class Fit(Frozen, display.Shown):
         ahead = self.forecast_at(steps, exog)
         if uncertainty == "bootstrap":
             return ahead.allowing_for(Resampling.of(*self.errors, rng))
-        source, rivals, cause = self.origin or self, [], None
+        source, pairs, cause = self.origin or self, [], None
         with collected_warnings():
-            for series in source.lookalikes(_REFITS, rng):
+            for series in self.lookalikes(_REFITS, rng):
                 try:
-                    rival = source.refit(series, source.exog).applied_to(self.data, self.exog)
-                    rivals.append(rival.forecast_at(steps, exog))
+                    first = source.data.with_values(series.values[: source.data.n])
+                    fits = self, source.refit(first, source.exog)
+                    true, found = (fit.applied_to(series, self.exog) for fit in fits)
+                    pairs.append((true.forecast_at(steps, exog), found.forecast_at(steps, exog)))
                 except (ValueError, ArithmeticError) as error:
                     cause = error
-        if len(rivals) < _REFITS / 4:
+        if len(pairs) < _REFITS / 4:
             raise DataError(
                 f'uncertainty="parameters" needs series simulated from the fit, but only '
-                f"{len(rivals)} of {_REFITS} could be fitted again: "
+                f"{len(pairs)} of {_REFITS} could be fitted again: "
                 f"{cause or 'they leave the range of the Box-Cox transformation.'}"
             )
-        return ahead.allowing_for(Estimation(tuple(rivals)))
+        return ahead.allowing_for(Estimation.of(pairs))
 
     def lookalikes(self, count: int, rng: np.random.Generator) -> Iterator[Data]:
         """Series simulated from the fit, with the first values and the gaps of the real one."""

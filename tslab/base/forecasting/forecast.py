@@ -84,9 +84,6 @@ class Uncertainty(Protocol):
     def law(self, ahead: "Forecast") -> Predictive:
         """The law that allows for it."""
 
-    def updated(self, value: Any) -> "Uncertainty":
-        """The same once more values are known."""
-
 
 class Forecast(Frozen, display.Shown):
     """Predictions of the next values, with their uncertainty.
@@ -280,7 +277,7 @@ class Forecast(Frozen, display.Shown):
             regression=regression,
             times=times,
         )
-        return later.allowing_for(self._uncertainty and self._uncertainty.updated(value))
+        return later.allowing_for(self._uncertainty)
 
     def columns(self, level: float) -> dict[str, np.ndarray]:
         lower, upper = self._bounds(level)

@@ -1,5 +1,6 @@
 """Wider laws for a forecast: with the error in the estimates, or with the residuals as noise."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -19,23 +20,27 @@ _FAR_SCORES = np.sinh(np.linspace(-5, 5, 101))  # dense near zero, and reaching 
 
 @dataclass(frozen=True, eq=False)
 class Estimation:
-    """The same forecast under estimates from simulated series, which show how far ours may be off.
+    """The error in the estimates, as series simulated from the fit show it.
 
-    Take the fitted law, with centre m and deviation s, as the truth. A rival with m* and s* then
-    makes the standardised error (X − m*) / s*. Our own is given the same distribution, which for
-    a normal sample is exactly Student's interval.
+    On such a series the fit is the truth, and forecasts m with the deviation s. Estimates from that
+    series forecast m* and s*, and so make the standardised error (X − m*) / s*. Our own is given
+    the same distribution, which for a normal regression is exactly Student's.
     """
 
-    rivals: tuple[Forecast, ...]
+    shifts: np.ndarray  # (series, steps, m) of (m − m*) / s
+    ratios: np.ndarray  # s / s*
 
-    def updated(self, value: Any) -> "Estimation":
-        return Estimation(tuple(rival.update(value) for rival in self.rivals))
+    @classmethod
+    def of(cls, pairs: Sequence[tuple[Forecast, Forecast]]) -> "Estimation":
+        """From the true and the estimated forecast of each simulated series."""
+        centers = np.array([[each.shifted(each.law.center) for each in pair] for pair in pairs])
+        sds = np.sqrt([[each.law.variance for each in pair] for pair in pairs])
+        sds = np.where((np.isfinite(sds) & (sds > 0)).all(axis=1, keepdims=True), sds, 1)
+        return cls((centers[:, 0] - centers[:, 1]) / sds[:, 0], sds[:, 0] / sds[:, 1])
 
     def law(self, ahead: Forecast) -> Predictive:
-        known = ahead.law
-        shifts = ahead.shifted(known.center) - [r.shifted(r.law.center) for r in self.rivals]
-        variances = np.array([rival.law.variance for rival in self.rivals])
-        ratios = np.sqrt(np.where(variances > 0, known.variance / np.fmax(variances, 1e-300), 1))
+        known, steps = ahead.law, len(ahead.times)  # an update leaves fewer
+        shifts, ratios = self.shifts[:, :steps] * np.sqrt(known.variance), self.ratios[:, :steps]
         moved = shifts * ratios
         mse = known.mse * np.einsum("bti,btj->tij", ratios, ratios)
         mse += np.einsum("bti,btj->tij", moved, moved)
@@ -44,10 +49,10 @@ class Estimation:
 
 @dataclass(frozen=True, eq=False)
 class _Studentized(Predictive):
-    """The mixture, over the rivals, of center + (X − center + shift) · ratio."""
+    """The mixture, over the simulated series, of center + (X − center + shift) · ratio."""
 
     known: Predictive
-    shifts: np.ndarray  # (rivals, steps, m)
+    shifts: np.ndarray  # (series, steps, m)
     ratios: np.ndarray
 
     @property
@@ -63,7 +68,7 @@ class _Studentized(Predictive):
         )
         chances = [
             special.ndtr(np.interp(row[:, None] / ratio - shift, row, _FAR_SCORES)).mean(axis=1)
-            for row, shift, ratio in zip(errors, shifts, np.fmax(ratios, 1e-300), strict=True)
+            for row, shift, ratio in zip(errors, shifts, ratios, strict=True)
         ]
         return errors, special.ndtri(np.clip(chances, 1e-16, 1 - 1e-16))
 
@@ -96,9 +101,6 @@ class Resampling:
             )
         shocks = np.linalg.solve(np.linalg.cholesky(covariances[whole]), errors[whole, :, None])
         return cls(shocks[:, :, 0] - shocks[:, :, 0].mean(axis=0), int(rng.integers(2**63)))
-
-    def updated(self, value: Any) -> "Resampling":
-        return self
 
     def law(self, ahead: Forecast) -> Predictive:
         known = ahead.law

@@ -2,17 +2,18 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
-from functools import cached_property
+from dataclasses import dataclass, replace
 from typing import Any, NoReturn
 
 import numpy as np
-import pandas as pd
 
 from tslab.base import box_cox, display, hooks
 from tslab.base.fitting.fit import Fit
-from tslab.base.fitting.regressors import Regressors, later_regressors
-from tslab.base.forecasting.forecast import Forecast
+from tslab.base.fitting.regressors import Regressors
+from tslab.base.forecasting.forecast import Predictive
+from tslab.base.model import Model
+from tslab.base.notation import Notation
+from tslab.base.parameters import parameter
 from tslab.core.data import Data
 from tslab.core.errors import ModelError
 from tslab.series.mstl import split_seasons
@@ -24,8 +25,71 @@ class Composite(Fit):
     def find_loglik(self) -> NoReturn:
         raise ModelError(
             f"{self.title()} is not one model of the series, so it has no likelihood, and no AIC "
-            "or BIC. Compare it with others by `backtest`."
+            "or BIC. Compare it with others by backtest."
         )
+
+
+class Seasoned(Model):
+    """A model of the adjusted series, with known seasons that go on to repeat their last cycle."""
+
+    _internal = "adjust"
+    accepts_gaps = True
+
+    inner = parameter(setting=True)
+    periods = parameter(setting=True)
+    seasons = parameter(setting=True)  # a column for each period, in logs if they multiply
+    multiplicative = parameter(setting=True)
+
+    @property
+    def period(self) -> int:
+        """The shortest season."""
+        return int(min(self.periods))
+
+    @property
+    def title(self) -> str:
+        return f"{self.inner.title} with seasons {self.periods}"
+
+    def __repr__(self) -> str:
+        return f"<{self.inner!r} with seasons {self.periods}>"
+
+    def write(self, notation: Notation) -> list[str]:
+        return list(self.inner.write(notation))
+
+    def labelled(self) -> dict[str, float]:
+        return dict(self.inner.labelled())
+
+    def adjust(self, data: Data, steps: int = 0) -> tuple[Data, np.ndarray, np.ndarray]:
+        """The adjusted series, and what the seasons multiply by and add, for `steps` more too."""
+        total = np.zeros((data.n + steps, 1))
+        for season, period in zip(self.seasons.T, self.periods, strict=True):
+            total[:, 0] += np.r_[season, np.resize(season[-period:], len(total))][: len(total)]
+        times, plus = (np.exp(total), 0 * total) if self.multiplicative else (1 + 0 * total, total)
+        return data.with_values((data.values - plus[: data.n]) / times[: data.n]), times, plus
+
+
+@hooks.model_errors.register(Seasoned)
+def _errors(model: Seasoned, data: Data) -> tuple[np.ndarray, np.ndarray]:
+    adjusted, times, _ = model.adjust(data)
+    errors, variances = hooks.model_errors(model.inner, adjusted)
+    return errors * times, variances * times[:, None] ** 2
+
+
+@dataclass(frozen=True, eq=False)
+class _Law(Predictive):
+    adjusted: Predictive
+    times: np.ndarray
+    plus: np.ndarray
+
+    def sample(self, paths: int, rng: np.random.Generator) -> np.ndarray:
+        return self.adjusted.sample(paths, rng) * self.times[:, None] + self.plus[:, None]
+
+
+@hooks.model_forecast.register(Seasoned)
+def _forecast(model: Seasoned, data: Data, steps: int, method: str) -> Predictive:
+    adjusted, times, plus = model.adjust(data, steps)
+    law = hooks.model_forecast(model.inner, adjusted, steps, method)
+    times, plus = times[data.n :], plus[data.n :]
+    return _Law(law.center * times + plus, law.mse * times[:, None] ** 2, law, times, plus)
 
 
 def fit_adjusted(
@@ -33,46 +97,41 @@ def fit_adjusted(
     method: Callable[[np.ndarray], Fit],
     periods: tuple[int, ...] = (),
     *,
+    factors: bool = False,
     boxcox: float | None = None,
     exog: Regressors | None = None,
     beta: np.ndarray | None = None,
 ) -> "AdjustedFit":
-    """Take out the given regression and then these seasons, and fit the rest by `method`."""
+    """Take out the given regression and then these seasons, and fit the rest by `method`.
+
+    With `factors` the seasons multiply, provided that the regression leaves a positive series.
+    """
     x = box_cox.forward(data, boxcox).values
     x = (x if exog is None else x - exog.values @ beta)[:, 0]
-    seasons = split_seasons(x, periods)[1] if periods else np.empty((len(x), 0))
-    inner = method(x - seasons.sum(axis=1))
-    given = {"boxcox": boxcox, "exog": exog, "beta": beta, "periods": periods, "seasons": seasons}
-    return AdjustedFit(data, inner.model, inner.converged, held=inner.held, inner=inner, **given)
+    if periods:
+        factors = factors and bool(np.nanmin(x) > 0)
+        seasons = split_seasons(np.log(x) if factors else x, periods)[1]
+        x = x / np.exp(seasons.sum(axis=1)) if factors else x - seasons.sum(axis=1)
+    inner = method(x)
+    model = Seasoned(inner.model, periods, seasons, factors) if periods else inner.model
+    given = {"boxcox": boxcox, "exog": exog, "beta": beta, "periods": periods}
+    return AdjustedFit(data, model, inner.converged, held=inner.held, inner=inner, **given)
 
 
 class AdjustedFit(Composite):
-    """A `Fit` whose `model` describes the adjusted series. Each season repeats its last cycle."""
+    """A `Fit` whose parameters are those of the adjusted series."""
 
     _internal = "is_exact"
 
     _inner: Fit
     _periods: tuple[int, ...]
-    _seasons: np.ndarray  # a column for each period, over the series that was first fitted
 
     def title(self) -> str:
         parts = ["the regression"] * (self.exog is not None)
-        parts += [f"MSTL[{', '.join(map(str, self._periods))}]"] * bool(self._periods)
+        if self._periods:
+            name = "MSTL" if len(self._periods) > 1 else "STL"
+            parts.append(f"{name}[{', '.join(map(str, self._periods))}]")
         return f"{short_title(self._inner)} after {' and '.join(parts)}"
-
-    def _season(self, n: int) -> np.ndarray:
-        """The sum of the seasons at the first n times."""
-        known, total = len(self._seasons), np.zeros((n, 1))
-        for season, period in zip(self._seasons.T, self._periods, strict=True):
-            total[:, 0] += np.r_[season, np.resize(season[-period:], n - known)]
-        return total
-
-    @cached_property
-    def modelled(self) -> Data:
-        values = self.transformed.values - self._season(self.data.n)
-        return self.data.with_values(
-            values if self.exog is None else values - self.exog.values @ self.beta
-        )
 
     @property
     def is_exact(self) -> bool:
@@ -85,8 +144,7 @@ class AdjustedFit(Composite):
         return self._inner.covariance
 
     def find_notes(self) -> list[str]:
-        note = "The intervals take the seasons as known, so they are too narrow far ahead."
-        return [*self._inner.notes, *[note] * bool(self._periods)]
+        return list(self._inner.notes)
 
     @property
     def portmanteau_terms(self) -> int:
@@ -96,28 +154,18 @@ class AdjustedFit(Composite):
         def again(x: np.ndarray) -> Fit:
             return self._inner.refit(replace(self._inner.data, values=x[:, None]), None)
 
-        return fit_adjusted(
-            data, again, self._periods, boxcox=self.boxcox, exog=exog, beta=self.beta
-        )
-
-    def forecast_at(self, steps: int, exog: Any, times: pd.Index | None = None) -> Forecast:
-        data = self.data
-        later = later_regressors(exog, self.exog, data, steps)
-        if times is None:
-            times = data.times_after(steps) if later is None else data.times_of(later, "exog")
-        rows = data.steps_to(times)
-        known = self._season(data.n + (steps if rows is None else rows.max() + 1))
-        if later is not None and self.exog is not None:
-            known += self.exog.ahead(later, rows) @ self.beta
-        return hooks.model_forecast_type(self.model)(
-            data, self.model, steps, boxcox=self.boxcox, regression=known, times=times
-        )
+        kept: dict[str, Any] = {"boxcox": self.boxcox, "exog": exog, "beta": self.beta}
+        factors = bool(self._periods) and self.model.arguments()["multiplicative"]
+        return fit_adjusted(data, again, self._periods, factors=factors, **kept)
 
     def to_summary(self) -> display.Summary:
         scale = "" if self.boxcox is None else f", after Box-Cox with power {self.boxcox:.4g}"
-        return replace(self._inner.to_summary(), title=self.title() + scale, lines=self.notes)
+        known = "seasons" if self._periods else "regressors' effects"
+        lines = [f"X is the adjusted series. Intervals take the {known} as known.", *self.notes]
+        return replace(self._inner.to_summary(), title=self.title() + scale, lines=lines)
 
 
 def short_title(fit: Fit) -> str:
     """The model without the way in which it was estimated."""
-    return re.split(" by |, period |, theta ", fit.title())[0].removeprefix("The ")
+    name = re.split(" by |, period |, theta ", fit.title())[0].removeprefix("The ")
+    return name[:1].upper() + name[1:].removesuffix(" method")

@@ -8,7 +8,7 @@ from tslab.core.data import Data
 from tslab.core.errors import collected_warnings
 from tslab.core.reading import read
 from tslab.workflow.forecasting.combination import CombinedFit
-from tslab.workflow.forecasting.intervals import Guarded
+from tslab.workflow.forecasting.intervals import AutoCombination
 from tslab.workflow.forecasting.members import Choice
 from tslab.workflow.forecasting.seasons import read_periods
 
@@ -16,9 +16,9 @@ from tslab.workflow.forecasting.seasons import read_periods
 def auto_forecast(x: Any, period: Any = None, *, exog: Any = None) -> "AutoForecastFit":
     """Fit the methods that suit a series and combine them, with intervals made to hold.
 
-    Most series get ETS, Theta and ARIMA. Several seasons, or a long one, are first taken out by
-    MSTL. Intermittent demand gets Croston's method. A method that does not suit is passed over
-    with a reason, so any series with a value in it gets a forecast.
+    Most series get the median of ARIMA, ETS, Theta and the naive method with drift. Several
+    seasons, or a long one, are first taken out by MSTL. Intermittent demand gets Croston's method.
+    What does not suit is passed over with a reason, so any series with a value gets a forecast.
 
     The intervals are wider than any one model's, since they allow for its estimates and for the
     model being wrong. The page on forecasting in the docs gives the rule and its record.
@@ -43,7 +43,7 @@ def auto_forecast(x: Any, period: Any = None, *, exog: Any = None) -> "AutoForec
     >>> import tslab as ts
     >>> fit = ts.auto_forecast(ts.datasets.load("airline"))
     >>> len(fit.members), fit.forecast(2).mean.round(-1).tolist()
-    (3, [440.0, 430.0])
+    (4, [450.0, 420.0])
 
     References
     ----------
@@ -57,7 +57,7 @@ def auto_forecast(x: Any, period: Any = None, *, exog: Any = None) -> "AutoForec
 def _choose(data: Data, periods: tuple[int, ...] | None, exog: Any) -> "AutoForecastFit":
     with collected_warnings():  # a member that stopped early says so in the notes
         choice = Choice(data, periods, exog)
-    model, reasons = Guarded.chosen(choice)
+    model, reasons = AutoCombination.chosen(choice)
     return AutoForecastFit.of(choice.members, model, reasons=(*choice.reasons, *reasons))
 
 

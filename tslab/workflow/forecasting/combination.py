@@ -20,7 +20,7 @@ from tslab.base.parameters import parameter
 from tslab.core import checks
 from tslab.core.data import Data
 from tslab.core.errors import DataError, ModelError
-from tslab.workflow.forecasting.adjusted import AdjustedFit, Composite, short_title
+from tslab.workflow.forecasting.adjusted import Composite, short_title
 from tslab.workflow.forecasting.pooling import AVERAGES, CombinedForecast, Pooled
 from tslab.workflow.forecasting.seasons import as_fit
 
@@ -82,14 +82,14 @@ class Combination(Model):
     models = parameter(setting=True)
     powers = parameter(setting=True)
     how = parameter(setting=True)
-    whole = parameter(setting=True)  # false if a member leaves regressors or seasons to its fit
+    whole = parameter(setting=True)  # false if a member leaves regressors to its fit
 
     @classmethod
     def of(cls, fits: Sequence[Fit], how: str, names: Sequence[str] | None = None) -> Self:
         names = names or [short_title(fit) + _scale(fit.boxcox) for fit in fits]
         counts = Counter(names)
         names = [f"{name} #{i}" if counts[name] > 1 else name for i, name in enumerate(names, 1)]
-        whole = not any(fit.exog is not None or isinstance(fit, AdjustedFit) for fit in fits)
+        whole = not any(map(_has_regressors, fits))
         models, powers = zip(*((fit.model, fit.boxcox) for fit in fits), strict=True)
         return cls(tuple(names), models, powers, how, whole)
 
@@ -129,7 +129,7 @@ def _scale(power: float | None) -> str:
 def _forecast(model: Combination, data: Data, steps: int, method: str) -> Predictive:
     if not model.whole:
         raise ModelError(
-            "This combination has regressors or seasons that only its fit knows. Use "
+            "This combination has regressors that only its fit knows. Use "
             "fit.update(new).forecast(steps)."
         )
     bare = Data(data.values)  # whose rows are already arranged for the season

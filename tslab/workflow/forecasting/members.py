@@ -10,6 +10,7 @@ import pandas as pd
 
 from tslab.base.fitting.fit import Fit
 from tslab.base.fitting.regressors import Regressors, regressor_labels, with_regressors
+from tslab.core import checks
 from tslab.core.data import Data
 from tslab.core.errors import TslabError
 from tslab.core.reading import first_dependent
@@ -21,13 +22,16 @@ from tslab.series.mstl import split_seasons
 from tslab.workflow.forecasting.adjusted import fit_adjusted
 from tslab.workflow.forecasting.naive import fit_naive
 from tslab.workflow.selection.auto_arima import auto_arima
+from tslab.workflow.selection.degenerate import shortest_repeat
 
 Method = Callable[[Any], Fit]
 
 _LONGEST_MODELLED = 24  # a longer season has too many states to estimate, and goes to MSTL
 _SPARSE = 1 - 1 / 1.32  # the share of zeros at Syntetos and Boylan's mean interval of 1.32
-_FEWEST = 4  # values for a trend or a smoothing weight
-_LONG = 1_000  # values, beyond which high ARMA orders cost seconds
+FEWEST = 4  # values for a trend or a smoothing weight
+_TESTABLE = 50  # values, below which a unit-root test misses too many trends
+# Higher orders would take most of the time, and the other members cover what they might add.
+_ORDERS: dict[str, Any] = {"max_p": 2, "max_q": 2, "max_P": 1, "max_Q": 1}
 
 
 class Choice:
@@ -39,6 +43,9 @@ class Choice:
         self.members: list[Fit] = []
         self.reasons: list[str] = []
         self.exact = self.intermittent = False
+        self.trend = 0.0  # the mean change in a step
+        # An exact pattern may repeat at any lag, which `auto_arima` finds if it has no period.
+        self.open = periods is None and data.implied_period is None
         periods = self._seasons(periods)
         removed = periods if len(periods) > 1 or sum(periods) > _LONGEST_MODELLED else ()
         self.data, self.regressors = with_regressors(
@@ -50,7 +57,8 @@ class Choice:
                 f"MSTL takes out the season{'s' * (len(removed) > 1)} of {listed}, since the "
                 f"models hold one of at most {_LONGEST_MODELLED}. The last cycle is put back."
             )
-        self.removed, self.period = removed, 1 if removed else max(periods, default=1)
+        self.removed, self.longest = removed, max(periods, default=1)
+        self.period = 1 if removed else self.longest
         self.beta: np.ndarray | None = None
         if exog is None and self._is_intermittent(periods):
             self._for_intermittent()
@@ -71,8 +79,8 @@ class Choice:
                 )
             elif optional and not _repeats(data.arranged(wanted[0]).values[:, 0], period, kept):
                 self.reasons.append(
-                    f"The season of {period} is passed over: the other cycles do not help to "
-                    "predict each one."
+                    f"The season of {period} is passed over: the cycles do not help to predict "
+                    "each other."
                 )
             else:
                 kept.append(period)
@@ -80,11 +88,11 @@ class Choice:
 
     def _is_intermittent(self, periods: tuple[int, ...]) -> bool:
         x = self.values
-        if x.min() < 0 or x.max() == 0 or len(x) < _FEWEST:
+        if x.min() < 0 or x.max() == 0 or len(x) < FEWEST:
             return False
         # Zeros before a launch are no sign of it, and nor are those of a closed day or the night.
-        since = x[min(np.argmax(x > 0), max(len(x) - 2 * _FEWEST, 0)) :]
-        if np.mean(since == 0) < _SPARSE:
+        since = x[min(np.argmax(x > 0), max(len(x) - 2 * FEWEST, 0)) :]
+        if np.mean(since == 0) < _SPARSE or (self.open and shortest_repeat(self.given)):
             return False
         return not any(_repeats(self.data.values[:, 0], period, [], 0.9) for period in periods)
 
@@ -101,38 +109,57 @@ class Choice:
 
     def _for_most(self) -> None:
         n, period = len(self.values), self.period
-        orders = {"max_p": 2, "max_q": 2} if n > _LONG else {}
-        arima: Method = partial(auto_arima, period=period, **orders)  # type: ignore[arg-type]
+        arima: Method = partial(auto_arima, period=None if self.open else period, **_ORDERS)
         if self.regressors is not None:
             self._regress(self.regressors, arima)
         if not self.members:
-            self._add("ARIMA", arima)
+            self._add("ARIMA", arima, self.removed)
         if any(getattr(fit, "is_exact", False) for fit in self.members):
             self.exact = True
             self.reasons.append("The pattern is exact, so there is nothing to combine.")
             return
-        if n < _FEWEST:
+        if n < FEWEST:
             self.reasons.append(f"With {n} values, no trend or smoothing can be estimated.")
-        else:
-            self._add("ETS", partial(auto_ets, period=period))
-            self._add("Theta", partial(fit_theta, period=period))
-            if self.values.min() <= 0 and self.regressors is None and not self.removed:
-                self.reasons.append("Multiplicative models are passed over: x is not positive.")
-        if n < _FEWEST or not self.members:
-            self._add("The naive method", fit_naive)
+            self._add("The naive method", fit_naive, ())
+            return
+        if self.values.min() <= 0 and self.regressors is None:
+            self.reasons.append("Multiplicative models are passed over: x is not always positive.")
+        self._add("ETS", partial(auto_ets, period=period), self.removed)
+        seasons = self.removed
+        if period > 1:  # ETS and ARIMA judge the season for themselves
+            seasons = (period,) * _repeats(self.data.values[:, 0], period, [])
+            self.reasons.append(
+                f"Theta {'uses' if seasons else 'leaves out'} the season of "
+                f"{period}: the cycles {'' if seasons else 'do not '}help to predict each other."
+            )
+        self._add("Theta", partial(fit_theta, period=1, optimised=True), seasons, factors=True)
+        self._add_walk(seasons)
+        self.reasons.append("The forecast is the members' median, which no one of them can sway.")
 
-    def _add(self, name: str, method: Method) -> None:
+    def _add_walk(self, seasons: tuple[int, ...]) -> None:
+        n, lag = len(self.values), max(seasons, default=1)
+        if n >= _TESTABLE and self.members and _is_stationary(self.members[0]):
+            self.reasons.append("The naive method is passed over: x needs no differencing.")
+            return
+        if lag > _LONGEST_MODELLED and (lag > checks.MAX_ORDER or n < self.data.n):
+            lag = 1  # to forecast through a gap it would need as many states
+        walk = partial(fit_naive, period=lag, drift=True)
+        if self._add("The naive method", walk, seasons if lag == 1 else ()):
+            self.trend = self.members[-1].estimates["drift"] / lag
+
+    def _add(self, name: str, method: Method, seasons: tuple[int, ...], **options: Any) -> bool:
+        """Fit a member, after taking out any regression and these seasons."""
         try:
-            if self.removed or self.regressors is not None:
-                fit: Fit = fit_adjusted(
-                    self.data, method, self.removed, exog=self.regressors, beta=self.beta
-                )
+            if seasons or self.regressors is not None:
+                options |= {"exog": self.regressors, "beta": self.beta}
+                fit: Fit = fit_adjusted(self.data, method, seasons, **options)
             else:
                 fit = method(self.given.wrap(self.given.values))
         except (ValueError, ArithmeticError) as error:
             self.reasons.append(f"{name} is passed over: {error}")
-        else:
-            self.members.append(fit)
+            return False
+        self.members.append(fit)
+        return True
 
     def _regress(self, regressors: Regressors, arima: Any) -> None:
         """Find the regressors' effects, which the other members take as known."""
@@ -164,6 +191,11 @@ class Choice:
                 f"The data cannot tell the effect of {', '.join(lost)} from the rest, so it is "
                 "taken as zero. Future values there change nothing."
             )
+
+
+def _is_stationary(fit: Fit) -> bool:
+    """Whether it is an ARIMA fit with no difference, and no season taken out before."""
+    return getattr(fit.model, "difference_lags", None) == ()
 
 
 def _implied(data: Data) -> list[int]:

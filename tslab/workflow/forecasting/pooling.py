@@ -25,11 +25,11 @@ class Pooled(Predictive):
     @classmethod
     def of(cls, parts: Sequence[Forecast], how: str) -> Self:
         means, deviations = zip(*map(moments, parts), strict=True)
-        deviation = AVERAGES[how](deviations, axis=0)
+        deviation = _average(deviations, how)
         mse = deviation[:, :, None] * deviation[:, None, :]
         if deviation.shape[1] > 1:
             mse *= np.mean([_correlations(part.spread) for part in parts], axis=0)
-        return cls(AVERAGES[how](means, axis=0), mse, tuple(parts), how)
+        return cls(_average(means, how), mse, tuple(parts), how)
 
     @property
     def median(self) -> np.ndarray:
@@ -40,7 +40,7 @@ class Pooled(Predictive):
         return list(dict.fromkeys(note for part in self.parts for note in part.law.notes))
 
     def quantile(self, probability: float) -> np.ndarray:
-        return np.asarray(AVERAGES[self.how]([p.quantile(probability) for p in self.parts], axis=0))
+        return _average([part.quantile(probability) for part in self.parts], self.how)
 
     def sample(self, paths: int, rng: np.random.Generator) -> np.ndarray:
         """Each path moves as one member's does, and is carried to the pooled quantiles by rank."""
@@ -54,12 +54,24 @@ class Pooled(Predictive):
         return np.reshape(found, (*self.center.shape, paths))
 
 
+def _average(figures: Sequence[np.ndarray], how: str) -> np.ndarray:
+    """Over the members that have one: a model has none for a season that it never saw."""
+    if not np.isnan(figures).any():
+        return np.asarray(AVERAGES[how](figures, axis=0))
+    known = np.ma.masked_where(np.isnan(figures), figures)
+    return np.asarray(getattr(np.ma, how)(known, axis=0).filled(np.nan))
+
+
 def moments(ahead: Forecast) -> tuple[np.ndarray, np.ndarray]:
-    """The mean and the deviation in the series' units: after Box-Cox, half the 68% interval."""
-    if ahead.boxcox is None:
-        return ahead.shifted(ahead.spread.center), np.sqrt(ahead.spread.variance)
-    lower, upper = (ahead.quantile(special.ndtr(z)) for z in (-1, 1))
-    return np.asarray(ahead.mean).reshape(lower.shape), (upper - lower) / 2
+    """The mean and the deviation in the series' units.
+
+    After Box-Cox or `uncertainty=`, that is the deviation of a normal law with as wide an interval.
+    """
+    if ahead.boxcox is None and ahead.spread is ahead.law:
+        mean = ahead.shifted(ahead.spread.center)
+        return mean, np.where(np.isnan(mean), np.nan, np.sqrt(ahead.spread.variance))
+    lower, upper = (ahead.quantile(special.ndtr(z)) for z in (-2, 2))
+    return np.asarray(ahead.mean).reshape(lower.shape), (upper - lower) / 4
 
 
 def _correlations(law: Predictive) -> np.ndarray:
