@@ -47,6 +47,7 @@ COURSE = {
     "21_symbolic_arma": Plan(2, tuple(f"paper-example-{i}" for i in range(1, 17))),
     "22_your_own_data": Plan(1),
     "23_exponential_smoothing": Plan(4),
+    "24_forecasting_in_practice": Plan(4),
 }
 
 UNSTABLE = {
