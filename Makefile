@@ -66,7 +66,12 @@ lint: $(VENV)/.has-lint
 notebooks: kernels $(VENV)/.has-test
 	$(ONE_THREAD) $(BIN)/python -m tests.course.refresh $(ARGS)
 
-bench: kernels $(VENV)/.has-bench
+# statsforecast needs an older pandas than the tests get, so the peers have their own environment.
+bench:
+	$(MAKE) races VENV=build/bench
+
+.PHONY: races
+races: kernels $(VENV)/.has-bench
 	$(ONE_THREAD) $(BIN)/python -m tests.benchmarks $(ARGS)
 
 docs: kernels $(VENV)/.has-docs

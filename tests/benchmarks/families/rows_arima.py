@@ -80,9 +80,10 @@ def rows():
         drag(slider_frame.peer()),
         10,
     )
+    yield Row("`import tslab`", importer("tslab"), "numpy, pandas", importer("numpy, pandas"), 0.8)
     yield Row(
-        "Starting Python and importing",
-        importer("tslab"),
+        "Starting Python and importing what a fit needs",
+        importer("tslab; tslab.fit_arima"),
         "statsmodels.tsa.api",
         importer("statsmodels.tsa.api"),
         1,
