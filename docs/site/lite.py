@@ -35,6 +35,8 @@ RUNTIME = ["pyodide.js", "pyodide.asm.js", "pyodide.asm.wasm", "python_stdlib.zi
 PRESENT = ["micropip", "piplite", "ssl", "sqlite3", "ipykernel", "comm", "pyodide_kernel"]
 PRESENT += ["jedi", "ipython"]
 SETTINGS = {
+    # There is one kernel, so an uploaded notebook need not ask which.
+    "@jupyterlab/notebook-extension:tracker": {"autoStartDefaultKernel": True},
     # JupyterLab would save only every two minutes, and open the notation as source.
     "@jupyterlab/docmanager-extension:plugin": {
         "autosaveInterval": 2,

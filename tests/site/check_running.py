@@ -66,6 +66,7 @@ def test_the_button_leads_to_a_live_slider(site, makers, open_browser, report):
             page.get_by_role("menuitem", name="Run", exact=True).click()
             page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
             cell = lab.scroll_to("def refit(")
+            cell.locator(".noUi-handle").first.click()  # at first, focus goes to the whole cell
             cell.locator(".noUi-handle").first.press("ArrowRight")
             expect(cell.locator(".widget-html-content")).to_contain_text("Fitted to 1949–1957")
             seconds = time.perf_counter() - began
@@ -83,7 +84,7 @@ def test_the_button_leads_to_a_live_slider(site, makers, open_browser, report):
 
 def test_a_live_slider_of_each_kind_moves(site, makers, page, tmp_path):
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(EVERY_KIND)])
-    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    notebook.metadata = nbformat.read(NOTEBOOKS / FIRST, as_version=4).metadata
     nbformat.write(notebook, tmp_path / "000_kinds.ipynb")
     Lab.open(page, site.address, FIRST).upload(tmp_path / "000_kinds.ipynb")
     Lab.open(page, site.address, "000_kinds.ipynb").run_all()

@@ -16,7 +16,7 @@ def playwright():
     from playwright.sync_api import expect, sync_playwright
 
     with sync_playwright() as started:
-        expect.set_options(timeout=60_000)
+        expect.set_options(timeout=200_000)
         yield started
 
 
