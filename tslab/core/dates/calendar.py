@@ -97,9 +97,8 @@ class Calendar:
         if self.closes:
             assert pattern is not None
             day = self._ticks_in_a_day()
-            counts = np.bincount(
-                (pattern.origin + np.array(pattern.offsets)) % pattern.length // day
-            )
+            ticks = pattern.origin + np.array(pattern.offsets, np.int64)
+            counts = np.bincount((ticks % pattern.length // day).astype(np.intp))
             each = np.unique(counts[counts > 0])
             return int(each[0]) if len(each) == 1 and each[0] > 1 else len(pattern.offsets)
         days = self._days_in_a_step()

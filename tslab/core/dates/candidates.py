@@ -72,7 +72,7 @@ def working_week(wall: pd.DatetimeIndex, days: Any) -> Guess:
 
 def _week(clock: np.ndarray, day: int, days: Any, hours: np.ndarray) -> Guess:
     monday = 4 * day  # 5 January 1970
-    places = np.add.outer(np.array(days) * day + monday, hours).ravel()
+    places = np.add.outer(np.array(days, np.int64) * day + monday, hours).ravel()
     return _cycle("clock", clock, 7 * day, places, closes=True)
 
 

@@ -172,7 +172,7 @@ def _in_pattern(calendar: Calendar, times: pd.Index, wall: Any) -> Calendar | No
     assert pattern is not None
     clock = times.to_timestamp() if isinstance(times, pd.PeriodIndex) else longer.clock()
     ticks, day = clock.asi8, DAY * per_second(clock)
-    if not (np.array(pattern.offsets) % day).any():
+    if not (np.array(pattern.offsets, np.int64) % day).any():
         ticks = ticks // day * day + pattern.origin % day
     slots = pattern.slots(ticks)
     if slots is None or np.diff(slots).min() < 1:

@@ -27,7 +27,8 @@ class Pattern:
     closes: bool = False  # it is a working week or day, and so may have holidays
 
     def ticks(self, slots: np.ndarray) -> np.ndarray:
-        cycles, places = np.divmod(slots, len(self.offsets))
+        # In a browser, NumPy's own integers have 32 bits, which a tick overflows.
+        cycles, places = np.divmod(np.asarray(slots, np.int64), len(self.offsets))
         return self.origin + cycles * self.length + np.array(self.offsets)[places]
 
     def slots(self, ticks: np.ndarray) -> np.ndarray | None:
@@ -39,7 +40,7 @@ class Pattern:
     def starting_at(self, slot: int) -> "Pattern":
         """The same pattern, numbered so that this slot is 0."""
         ticks = self.ticks(slot + np.arange(len(self.offsets)))
-        return replace(self, origin=ticks[0], offsets=tuple((ticks - ticks[0]).astype(int)))
+        return replace(self, origin=ticks[0], offsets=tuple((ticks - ticks[0]).astype(np.int64)))
 
     def times(self, slots: np.ndarray, like: pd.Index) -> pd.Index:
         """The times of some slots, as an index of the same kind as `like`."""
