@@ -64,8 +64,8 @@ def build(folder: Path, jobs: int) -> None:
     _jupyterlite(folder)
     _python(folder / "python", jobs)
     page = folder / "lab" / "index.html"
-    progress = '<script type="module" src="../python/progress.js"></script></head>'
-    page.write_text(page.read_text(encoding="utf-8").replace("</head>", progress), encoding="utf-8")
+    script = '<script type="module" src="../python/page.js"></script></head>'
+    page.write_text(page.read_text(encoding="utf-8").replace("</head>", script), encoding="utf-8")
 
 
 def _jupyterlite(folder: Path) -> None:

@@ -40,6 +40,13 @@ for _explorer in [each for each in _gc.get_objects() if type(each) is _ts.Explor
             _explorer.set()
         _explorer.reset()
 """
+CALENDARS = """
+import numpy as np, pandas as pd, tslab as ts
+for step in ["YS", "QS", "ME", "SMS", "W", "D", "B", "bh", "h", "15min"]:
+    dates = pd.DatetimeIndex(list(pd.date_range("2021-03-01", periods=60, freq=step)))
+    fit = ts.fit_arima(pd.Series(np.random.default_rng(0).normal(size=60), dates), (1, 0, 0))
+    print(fit.forecast(3).mean.index[-1])
+"""
 
 
 @pytest.fixture
@@ -133,6 +140,12 @@ def test_what_a_browser_cannot_do_falls_back_or_says_why(site, makers, page):
     assert "CSV" in lab.python(workbook).splitlines()[-1]
     assert lab.python("ts.plot.acf(ts.AR([0.5])).figure.savefig('/tmp/a.pdf')") == ""
     assert lab.python("print(open('/tmp/a.pdf', 'rb').read(4))") == "b'%PDF'"
+
+
+def test_dates_survive_the_browsers_32_bit_integers(site, makers, page, capsys):
+    exec(CALENDARS, {})
+    here = capsys.readouterr().out.strip()
+    assert Lab.open(page, site.address, FIRST).python(CALENDARS) == here
 
 
 def test_a_room_with_no_internet_and_no_https(pyodide_folder, open_browser, sales, tmp_path):

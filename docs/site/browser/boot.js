@@ -2,7 +2,7 @@
 // Pyodide with tslab in it, so that no notebook has to install anything.
 
 const SITE_PACKAGES = "/lib/python3.12/site-packages";
-const news = new BroadcastChannel("tslab-start"); // progress.js shows these
+const news = new BroadcastChannel("tslab-start"); // page.js shows these
 
 self.loadPyodide = async ({ indexURL: here }) => {
   try {
