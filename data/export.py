@@ -35,6 +35,8 @@ FROM_R = {
     "lynx": "year = year(lynx), trapped = lynx",
     "nile": "year = year(Nile), flow = Nile",
     "power_demand": "time = half_hours('2000-06-05', 4032), demand = as.numeric(forecast::taylor)",
+    "sales_lead": "time = seq_along(BJsales), sales = BJsales, lead = BJsales.lead",
+    "seatbelts": "date = date(Seatbelts), drivers = UKDriverDeaths, petrol_price = Seatbelts[, 6]",
     "stock_prices": "with(subset(nporg, !is.na(sp)), data.frame(year, price = sp))",
     "sunspots": "year = year(sunspot.year), sunspots = sunspot.year",
 }

@@ -42,6 +42,7 @@ from .base.verbs import (
 from .breaks.bai_perron import find_breaks as find_breaks
 from .breaks.chen_liu import find_outliers as find_outliers
 from .breaks.intervention import intervention as intervention
+from .breaks.newey_west import newey_west as newey_west
 from .breaks.sup_f import chow as chow
 from .core.errors import (
     DataError as DataError,
@@ -80,6 +81,7 @@ from .series.correlation import (
 )
 from .series.decomposition import decompose as decompose
 from .series.differencing import difference as difference, integrate as integrate
+from .series.long_run import long_run_variance as long_run_variance
 from .series.smoothing import (
     exponential_smoothing as exponential_smoothing,
     linear_filter as linear_filter,
@@ -130,6 +132,9 @@ from .statespace.structural.model import (
     local_linear_trend as local_linear_trend,
     time_varying_regression as time_varying_regression,
 )
+from .transfer.eacf import eacf as eacf
+from .transfer.fit import fit_transfer as fit_transfer
+from .transfer.prewhitening import prewhiten as prewhiten
 from .var.autoregression import fit_var as fit_var
 from .var.engle_granger import engle_granger as engle_granger
 from .var.granger import granger as granger
@@ -147,6 +152,7 @@ from .volatility.stochastic.fit import fit_stochastic_volatility as fit_stochast
 from .volatility.stochastic.mcmc import sample_stochastic_volatility as sample_stochastic_volatility
 from .volatility.stochastic.model import StochasticVolatility as StochasticVolatility
 from .workflow.backtest import backtest as backtest
+from .workflow.bootstrap import bootstrap as bootstrap
 from .workflow.diebold_mariano import diebold_mariano as diebold_mariano
 from .workflow.forecasting.automatic import auto_forecast as auto_forecast
 from .workflow.forecasting.combination import combine as combine

@@ -16,6 +16,7 @@ LEVEL = ts.local_level(10, 30)
 X = (ts.simulate(ARMA, 64, rng=1) + np.resize([9, 0, -9, 0], 64)).round()
 X.flags.writeable = False
 PAIR = np.column_stack([X.cumsum(), X.cumsum() + X[::-1]])
+INPUT = np.diff(X, prepend=100) + 9 * np.cos(np.arange(64))
 
 
 @dataclass(frozen=True)
@@ -105,6 +106,7 @@ def calls():
         "backtest": call(X, fit_ar, 2, origins=3, unit_free=lambda b: b.overall["mase"]),
         "bartlett_bounds": call(X, 3, unit_free=same),
         "basic_structural": call(1, 1, 1, 1, 4),
+        "bootstrap": call(X, np.mean, 9, rng=1, unit_free=lambda b: relative(b.estimates)),
         "box_pierce": call(X, 3, unit_free=statistic),
         "boxcox": call(X, 0.5),
         "burg": call(X, 2, unit_free=last_ar),
@@ -124,6 +126,7 @@ def calls():
         "difference_sign": call(X, unit_free=statistic),
         "divergence": call(X, 3, separation=2),
         "engle_granger": call(PAIR),
+        "eacf": call(X, 2, 2, unit_free=lambda table: table.values),
         "explore_model": call(ARMA),
         "exponential_smoothing": call(X, 0.3, unit_free=relative),
         "filter_gain": call([0.5, 0.5], [1.0]),
@@ -145,6 +148,7 @@ def calls():
         "fit_stochastic_volatility": call(X, method="quasi", unit_free=standardized),
         "fit_structural": call(X, unit_free=standardized),
         "fit_threshold": call(X, unit_free=standardized),
+        "fit_transfer": call(X, INPUT, (1, 0, 0), denominator=1, unit_free=standardized),
         "fit_trend": call(X, unit_free=lambda trend: relative(trend.residuals)),
         "fit_var": call(X, 1, unit_free=standardized),
         "fit_vecm": call(PAIR, 1, 1),
@@ -177,15 +181,18 @@ def calls():
         "logistic_map": call(3.5, 10),
         "loglik": call(X, ARMA),
         "long_ar": call(X, 4, 1, 1, unit_free=lambda model: model.dynamics),
+        "long_run_variance": call(X),
         "lyapunov_exponent": call(X, steps=3, separation=2),
         "model_spectrum": call(ARMA),
         "monte_carlo": call(ARMA, np.mean, 20, 5, rng=1),
         "moving_average": call(X, 4, unit_free=relative),
         "moving_median": call(X, 3, unit_free=relative),
         "mstl": call(X, (4, 6), unit_free=lambda parts: relative(parts.remainder)),
+        "newey_west": call(X, unit_free=standardized),
         "pacf": call(X, 3, unit_free=same),
         "periodogram": call(X, unit_free=lambda s: relative(s.density)),
         "phillips_perron": call(X, unit_free=statistic),
+        "prewhiten": call(X, X, (1, 0, 0), unit_free=lambda white: white.ccf()),
         "reduced_loglik": call(X, ARMA),
         "residuals": call(X, ARMA),
         "sample_stochastic_volatility": call(X, 10, burn=0, rng=1),

@@ -40,6 +40,9 @@ def numbers(result):
         return np.concatenate([np.ravel(array) for array in result.arrays.values()])
     if hasattr(result, "positions"):  # a gap may change how many breaks there are
         return numbers(result.test)
+    for kind, name in (("Bootstrap", "estimates"), ("ExtendedACF", "values"), ("Prewhitened", "y")):
+        if type(result).__name__ == kind:
+            return numbers(getattr(result, name))
     for name in ("params", "statistic", "density", "filtered", "overall", "trend", "G"):
         if hasattr(result, name):
             return numbers(getattr(result, name))

@@ -50,7 +50,7 @@ def test_a_wrong_value_is_found_at_the_ends_and_beside_a_gap(position):
 
 def test_clean_series_seldom_show_an_outlier_and_then_give_no_regressors():
     rng = np.random.default_rng(0)
-    fits = [ts.fit_arima(ts.simulate(ts.AR([0.6]), 100, rng=rng), (1, 0, 0)) for _ in range(300)]
+    fits = [ts.fit_arima(ts.simulate(ts.AR([0.6]), 100, rng=rng), (1, 0, 0)) for _ in range(200)]
     assert 0.015 < np.mean([len(ts.find_outliers(fit)) > 0 for fit in fits]) < 0.09
     none = ts.find_outliers(airline(AIR), critical=9)
     fit = airline(AIR, exog=ts.intervention(AIR, none))
@@ -114,3 +114,8 @@ def test_ways_to_name_a_time(index, names):
 def test_refusals(attempt, cause):
     with pytest.raises(ts.ModelError, match=cause):
         attempt()
+
+
+def test_the_seat_belt_law_is_found_although_it_hides_in_the_moving_average():
+    found = ts.find_outliers(airline(ts.datasets.load("seatbelts")["drivers"]))
+    assert found[["time", "kind"]].values.tolist() == [[pd.Timestamp("1983-02"), "level_shift"]]

@@ -29,6 +29,8 @@ EXPECTED = {
     "nile": (100, 1871, {"flow": 91935}),
     "pinkham": (54, 1907, {"sales": 98792, "advertising": 50464}),
     "power_demand": (4032, "2000-06-05", {"demand": 119416293}),
+    "sales_lead": (150, 1, {"sales": 34496.7, "lead": 1777.01}),
+    "seatbelts": (192, "1969-01-01", {"drivers": 320699, "petrol_price": 19.8958089213}),
     "soi_recruitment": (453, "1950-01-01", {"soi": 36.257, "recruitment": 28205.0401}),
     "stock_prices": (100, 1871, {"price": 1928.73}),
     "sunspots": (289, 1700, {"sunspots": 14049.3}),

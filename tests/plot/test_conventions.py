@@ -54,6 +54,8 @@ FUNCTIONS = {
 # Name of a class with a plot method -> an instance.
 RESULTS = {
     "Seasons": lambda x: ts.mstl(x, (4, 6)),
+    "Bootstrap": lambda x: ts.bootstrap(x, lambda y: {x.name: y.mean()}, 9, rng=0),
+    "Prewhitened": lambda x: ts.prewhiten(x, x**2, (1, 0, 0)),
     "Breaks": ts.find_breaks,
     "Backtest": lambda x: ts.backtest(x, fit, 3, origins=4),
     "MonteCarlo": lambda x: ts.monte_carlo(

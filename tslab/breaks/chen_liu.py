@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from scipy import fft, special
 
 from tslab.arima.algebra.expansion import expand
 from tslab.arima.mle.fit import ArimaFit, estimate
+from tslab.arima.model import SARIMA
 from tslab.base.fitting.regressors import regressor_labels
 from tslab.breaks.intervention import OUTLIERS, delayed, response
 from tslab.core import checks
@@ -22,6 +24,7 @@ Outlier = tuple[int, str]  # its row and its kind
 
 _ROUNDS = 4  # of searching, with the model estimated afresh in between
 _MOST = 100
+_SUSPECT = 0.6  # the share of the critical value at which a level shift gets a second look
 
 
 def find_outliers(
@@ -41,7 +44,7 @@ def find_outliers(
     fit
         From `fit_arima` or `auto_arima`, for one series. It may have gaps and regressors.
     critical
-        The least |t|. The default grows with the length, from 3.8 at 100 points to 4.7 at 10,000,
+        The least |t|. The default grows with the length, from 3.9 at 100 points to 4.8 at 10,000,
         so that about one Gaussian series in twenty shows an outlier that is not there.
     kinds
         The kinds to look for.
@@ -73,21 +76,22 @@ def find_outliers(
     if not asked:
         raise ModelError("kinds is empty, so there is nothing to look for.")
     if critical is None:
-        # Bonferroni's bound. The four statistics at one time are worth about two independent ones.
-        critical = -special.stdtrit(max(fit.nobs - fit.free, 1), 0.05 / (4 * fit.nobs))
+        # Bonferroni's bound. The four statistics at one time are worth about three separate ones.
+        critical = -special.stdtrit(max(fit.nobs - fit.free, 1), 0.05 / (6 * fit.nobs))
     elif (critical := checks.real(critical, "critical")) <= 0:
         raise ModelError(f"critical must be positive, such as 3.5, not {critical}.")
-    most, current, seen = min(_MOST, max(fit.nobs // 5, 1)), fit, [set[Outlier]()]
-    for _ in range(_ROUNDS):
-        search = _Search(fit, current, [kind for kind in OUTLIERS if kind in asked])
-        found, sizes, t = search.prune(search.gather(critical, most), critical)
-        if set(found) in seen or not found:
-            break
-        seen.append(set(found))
-        try:
-            current = search.without(found, sizes)
-        except TslabError:  # the outliers were all the variation there was
-            break
+    most, kinds = min(_MOST, max(fit.nobs // 5, 1)), [kind for kind in OUTLIERS if kind in asked]
+    first = _Search(fit, fit, kinds)
+    best = _settle(first, critical, most)
+    # A level shift makes a model look persistent, and so hides itself. The likelihood decides.
+    if "level_shift" in kinds:
+        suspect = first.gather(_SUSPECT * critical, 1, ["level_shift"])
+        if suspect and suspect[0] not in best.found:
+            with suppress(TslabError):
+                calmer = first.without(*first.prune(suspect, 0)[:2])
+                rival = _settle(_Search(fit, calmer, kinds), critical, most)
+                best = rival if rival.merit > best.merit else best
+    found, sizes, t, model, _ = best
     if len(found) == most > 1:
         warn(
             f"The search stopped at {most} outliers. So many suggest heavy tails or a changing "
@@ -101,9 +105,34 @@ def find_outliers(
             "t": t,
         }
     )
-    e = expand(search.model)  # for `intervention`, which spreads an innovation as the search did
+    e = expand(model)  # for `intervention`, which spreads an innovation as the search did
     table.attrs = {"ar": e.integrated_ar.ravel().tolist(), "ma": e.ma.ravel().tolist()}
     return table
+
+
+class _Outcome(NamedTuple):
+    found: list[Outlier]
+    sizes: np.ndarray
+    t: np.ndarray
+    model: SARIMA
+    merit: float  # the log likelihood, less critical² / 2 for each outlier
+
+
+def _settle(search: "_Search", critical: float, most: int) -> _Outcome:
+    """Search and estimate in turn, until the same outliers come back."""
+    seen: dict[tuple[Outlier, ...], float] = {(): search.fit.loglik}
+    while True:
+        found, sizes, t = search.prune(search.gather(critical, most, search.kinds), critical)
+        if (key := tuple(found)) in seen:
+            return _Outcome(found, sizes, t, search.model, seen[key])
+        try:
+            current = search.without(found, sizes)
+        except TslabError:  # the outliers were all the variation there was
+            return _Outcome(found, sizes, t, search.model, math.inf)
+        seen[key] = current.loglik - len(found) * critical**2 / 2
+        if len(seen) > _ROUNDS:
+            return _Outcome(found, sizes, t, search.model, seen[key])
+        search = _Search(search.fit, current, search.kinds)
 
 
 class _Search:
@@ -147,10 +176,10 @@ class _Search:
             self.columns[outlier] = np.where(self.scored, self.whiten(self.effect(outlier)), 0)
         return self.columns[outlier]
 
-    def gather(self, critical: float, most: int) -> list[Outlier]:
+    def gather(self, critical: float, most: int, kinds: list[str]) -> list[Outlier]:
         """Take out the largest outlier, until the next is too small."""
         e, n, found = expand(self.model), len(self.errors), list[Outlier]()
-        shapes = np.transpose(list(self.shapes.values()))[:, None]
+        shapes = np.transpose([self.shapes[kind] for kind in kinds])[:, None]
         traces = recursions.arma_filter(-e.ma, -e.integrated_ar, shapes)[:, 0].T
         size = fft.next_fast_len(2 * n, real=True)
         transforms = fft.rfft(traces, size).conj()
@@ -168,14 +197,14 @@ class _Search:
             usable = free & (lengths > 1e-6 * np.maximum(whole, 1e-3))
             rough = np.where(usable, overlaps**2, 0) / np.where(usable, lengths, 1)
             rows = {*rough.argmax(axis=1).tolist()}
-            nominees = [(row, k) for k in self.kinds for row in sorted(rows) if free[row]]
-            for kind, row in zip(self.kinds, rough[:, :early].argmax(axis=1).tolist(), strict=True):
+            nominees = [(row, k) for k in kinds for row in sorted(rows) if free[row]]
+            for kind, row in zip(kinds, rough[:, :early].argmax(axis=1).tolist(), strict=True):
                 nominees += [(row, kind)] if free[row] else []
             # With nothing before it, a first value can only be wrong by itself.
             nominees = [(row, kind) for row, kind in nominees if row > first or kind == "additive"]
             if not nominees:
                 break
-            nominees.sort(key=lambda outlier: self.kinds.index(outlier[1]))
+            nominees.sort(key=lambda outlier: kinds.index(outlier[1]))
             columns = np.array([self.column(outlier) for outlier in nominees])
             left = _rest(columns, basis)
             norms = np.linalg.norm(left, axis=1)

@@ -120,7 +120,7 @@ def ccvf(x: Any, y: Any, lags: int) -> pd.Series:
     1
     """
     lags = checks.count(lags, "lags")
-    return _two_sided(moments.sample_acvf(_pair(x, y, lags).values, lags))
+    return _two_sided(moments.sample_acvf(read_pair(x, y, lags).values, lags))
 
 
 def ccf(x: Any, y: Any, lags: int) -> pd.Series:
@@ -137,12 +137,12 @@ def ccf(x: Any, y: Any, lags: int) -> pd.Series:
     6
     """
     lags = checks.count(lags, "lags")
-    pair = _pair(x, y, lags)
+    pair = read_pair(x, y, lags)
     require_variation(pair, what="the pair")
     return _two_sided(moments.correlations(moments.sample_acvf(pair.values, lags)))
 
 
-def _pair(x: Any, y: Any, lags: int) -> Data:
+def read_pair(x: Any, y: Any, lags: int) -> Data:
     """The two series side by side, over the stretch that both cover."""
     first, second = read(x, gaps="keep", scalar=True), read(y, "y", gaps="keep", scalar=True)
     if first.n != second.n:

@@ -65,10 +65,10 @@ class Target:
             known = on_target and whole and result.estimates.keys() <= self.errors.keys()
             return Outcome(result.estimates, {} if known else result.stderr.to_dict(), on_target)
         if isinstance(result, TestResult):
-            return Outcome({"statistic": result.statistic, "pvalue": result.pvalue}, df=result.df)
+            return Outcome(figures(result, "estimator"), df=result.df)
         if isinstance(result, Model) and (values := result.labelled()):
             return Outcome(values, on_target=model_form(result) == self.form)
-        return Outcome(_named_numbers(result))
+        return Outcome(figures(result, "estimator"))
 
     def compare(self, table: pd.DataFrame, done: list[Outcome]) -> tuple[dict[str, Any], ...]:
         """The true value and the large-sample law of each column for which they are known."""
@@ -88,7 +88,14 @@ class Target:
         }
 
 
-def _named_numbers(result: Any) -> dict[str, float]:
+def figures(result: Any, function: str) -> dict[str, float]:
+    """What a user's function returned, as named numbers."""
+    if isinstance(result, Fit):
+        return result.estimates
+    if isinstance(result, TestResult):
+        return {"statistic": result.statistic, "pvalue": result.pvalue}
+    if isinstance(result, Model) and (labelled := result.labelled()):
+        return labelled
     if isinstance(result, numbers.Real | np.bool_):
         return {"estimate": float(result)}
     try:
@@ -100,7 +107,7 @@ def _named_numbers(result: Any) -> dict[str, float]:
         values = {}
     if not values:
         raise ModelError(
-            "estimator must return a real number, a list or dict of them, a fit, one model with "
-            f"named parameters, or a test, not {result!r:.60}."
+            f"{function} must return a real number, a list or dict of them, a fit, one model "
+            f"with named parameters, or a test, not {result!r:.60}."
         )
     return values

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tslab import drawing
 from tslab.base import display, verbs
 from tslab.base.immutable import Frozen
 from tslab.base.model import Model, require_model
@@ -16,9 +15,9 @@ from tslab.core import checks
 from tslab.core.errors import ModelError, warn
 from tslab.workflow import parallel
 from tslab.workflow.estimates import Outcome, Target
+from tslab.workflow.histograms import draw_histograms
 
 _MOST_REPLICATIONS = 1_000_000
-_MOST_PANELS = 12
 
 
 def monte_carlo(
@@ -159,45 +158,7 @@ class MonteCarlo(Frozen, display.Shown):
 
     def plot(self, *, ax: Any = None, names: Any = None) -> Any:
         """Draw a histogram of each estimate, or of those named, under its asymptotic density."""
-        known = list(self._estimates)
-        names = known if names is None else np.atleast_1d(names).tolist()
-        names = [checks.choice(str(name), "names", known) for name in names]
-        if not 1 <= len(names) <= _MOST_PANELS:
-            raise ModelError(f"Choose from 1 to {_MOST_PANELS} estimates to draw, with names=.")
-        columns = next(k for k in (4, 3, 5, 2, len(names)) if len(names) % k == 0)
-        panels = drawing.grid(ax, len(names) // columns, columns).ravel()
-        for panel, name in zip(panels, names, strict=True):
-            self._draw(panel, name)
-        drawing.label(panels[0], y="density")
-        return panels[0] if len(panels) == 1 else panels
-
-    def _draw(self, ax: Any, name: str) -> None:
-        from matplotlib.patches import Polygon
-
-        values = self._estimates[name].to_numpy()
-        values = values[np.isfinite(values)]
-        bins = int(np.clip(math.sqrt(len(values)), 5, 40))
-        heights, edges = np.histogram(values, bins)
-        density = heights / (max(len(values), 1) * np.diff(edges))
-        outline = np.column_stack([np.repeat(edges, 2), np.r_[0, np.repeat(density, 2), 0]])
-        # Axes.stairs would walk the outline in Python to find its limits.
-        look: dict[str, Any] = {"facecolor": drawing.BLUE, "alpha": 0.45, "linewidth": 0}
-        ax.add_artist(Polygon(outline, label="simulated", **look))
-        ax.update_datalim(outline)
-        ax.autoscale(axis="x")
-        top = density.max()
-        if (law := self._laws.get(name)) is not None:
-            low, high = law.ppf([0.001, 0.999])
-            grid = np.linspace(min(low, edges[0]), max(high, edges[-1]), 300)
-            curve = law.pdf(grid)
-            drawing.line(ax, grid, curve, color=drawing.ORANGE, label="asymptotic")
-            top = max(top, min(curve.max(), 3 * top))
-        if name in self._true:
-            look = {"color": drawing.INK, "linestyle": "--", "linewidth": 1}
-            drawing.line(ax, [self._true[name]] * 2, [0, 1.05 * top], label="true", **look)
-        ax.set_ylim(0, 1.4 * top or 1)
-        drawing.legend(ax, loc="upper left", borderaxespad=0.1, labelspacing=0.2)
-        drawing.label(ax, x=name)
+        return draw_histograms(self._estimates, names, ax, self._true, self._laws)
 
     def to_summary(self) -> display.Summary:
         table = self.summary.dropna(axis=1, how="all")

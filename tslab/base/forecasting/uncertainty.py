@@ -108,15 +108,21 @@ class Resampling:
         return _Resampled(known.center, known.mse, known, self.shocks, self.seed)
 
 
-class _Replay(np.random.Generator):
-    """A generator whose standard shocks are drawn from given ones, and which counts them."""
+class Replay(np.random.Generator):
+    """A generator whose standard shocks are drawn from given (n, m) ones, and which counts them.
+
+    Where the last axis of a request has the length m, it gets whole rows.
+    """
 
     def __init__(self, shocks: np.ndarray, rng: np.random.Generator) -> None:
         super().__init__(rng.bit_generator)
         self.shocks, self.drawn = shocks, 0
 
     def standard_normal(self, size: Any = None) -> Any:  # type: ignore[override]
-        found = self.choice(self.shocks, size)
+        rows = np.ndim(size) and size[-1] == self.shocks.shape[1] > 1
+        found = (
+            self.choice(self.shocks, size[:-1]) if rows else self.choice(self.shocks[:, 0], size)
+        )
         self.drawn += np.size(found)
         return found
 
@@ -145,7 +151,7 @@ class _Resampled(ensemble.Simulated):
         steps, m = self.center.shape
         if m == 1 and isinstance(self.known, ensemble.Simulated):
             # A nonlinear model with one shock a step runs its own recursion on the residuals.
-            found = self.known.sample(paths, replay := _Replay(self.shocks[:, 0], rng))
+            found = self.known.sample(paths, replay := Replay(self.shocks, rng))
             if replay.drawn == steps * paths:
                 return found
         shocks = rng.choice(self.shocks, (paths, steps)).reshape(paths, -1)

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from tslab.base import display
-from tslab.base.diagnostics import moments
 from tslab.base.diagnostics.hypothesis import TestResult
 from tslab.core.errors import DataError
 from tslab.core.reading import read_for_test
+from tslab.series.long_run import long_run_covariance
 
 TERMS = {"none": 0, "constant": 1, "linear": 2}  # powers of t in the regression
 AROUND = {"none": "zero", "constant": "a level", "linear": "a straight line"}
@@ -67,5 +67,4 @@ def triangle(columns: np.ndarray) -> np.ndarray:
 
 def bartlett_variance(e: np.ndarray, k: int) -> float:
     """The long-run variance of residuals, from k autocovariances under Bartlett's window."""
-    gamma = moments.sample_acvf(e[:, None], k, demean=False)[:, 0, 0]
-    return float(2 * gamma @ (1 - np.arange(k + 1) / (k + 1)) - gamma[0])
+    return float(long_run_covariance(e[:, None], k).item())

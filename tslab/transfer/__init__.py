@@ -1,0 +1,1 @@
+"""Transfer functions: how a series answers its inputs, and tools to identify a model."""
