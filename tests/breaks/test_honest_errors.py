@@ -37,8 +37,9 @@ def test_intervals_cover_where_those_of_least_squares_do_not():
     rng, model, hits = np.random.default_rng(0), ts.AR([0.7]), []
     for _ in range(300):
         u, e = (ts.simulate(model, 300, rng=rng) for _ in range(2))
-        fits = ts.newey_west(u + e, u), ts.newey_west(u + e, u, lags=0)
-        hits.append([abs(f.params["x1"] - 1) < 1.96 * f.stderr["x1"] for f in fits])
+        fit = ts.newey_west(u + e, u)
+        errors = np.array([fit.stderr["x1"], e.std() / u.std() / np.sqrt(300)])
+        hits.append(abs(fit.params["x1"] - 1) < 1.96 * errors)
     honest, plain = np.mean(hits, axis=0)
     assert honest == pytest.approx(0.95, abs=0.04) and plain < 0.82
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from scipy import linalg, optimize, signal, stats
+from scipy import linalg, optimize, signal
 
 import tslab as ts
 
@@ -29,10 +29,13 @@ def test_the_maximum_of_a_dense_likelihood():
         phi, mean, w0, w1, delta, state, sigma2 = v
         effect = signal.lfilter([1], [1, -delta], w0 * u[1:-2] + w1 * u[:-3], zi=[state])[0]
         covariance = linalg.toeplitz(phi ** np.arange(77)) * sigma2 / (1 - phi**2)
-        return -stats.multivariate_normal.logpdf(y[3:] - effect - mean, cov=covariance)
+        e, logdet = y[3:] - effect - mean, np.linalg.slogdet(2 * np.pi * covariance)[1]
+        return (logdet + e @ np.linalg.solve(covariance, e)) / 2
 
-    bounds = [(-0.99, 0.99), *[(None, None)] * 5, (0.1, None)]
-    best = optimize.minimize(cost, [0.7, 0, 2, 1, 0.6, 45, 1], method="SLSQP", bounds=bounds)
+    bounds = [(-0.99, 0.99), *[(None, None)] * 3, (0, 0.9), (None, None), (0.1, None)]
+    best = optimize.minimize(
+        cost, [0.7, 0, 2, 1, 0.6, 45, 1], method="SLSQP", bounds=bounds, tol=1e-9
+    )
     assert -best.fun - 1e-6 < fit.loglik < -best.fun + 1e-3
     assert_allclose(fit.params.drop(["mean", "start1[x1]"]), best.x[[0, 2, 3, 4, 6]], atol=3e-3)
     assert fit.update(y[-1], exog=u[-1]).residuals[3:80] == pytest.approx(fit.residuals[3:])
@@ -54,7 +57,7 @@ def test_intervals_cover():
         fit = ts.fit_transfer(y[:200], u[:200], (1, 0, 0), delay=2, numerator=1, denominator=1)
         ahead = fit.forecast(3, exog=u[200:])
         z = ((fit.params - truth) / fit.stderr)[truth.index]
-        hits.append([*z, *((y[200:] - ahead.mean) / ahead.stderr)])
+        hits.append([*z, *((y[200:] - ahead.mean) / np.sqrt(ahead.mse))])
     assert_allclose(np.sqrt(np.mean(np.square(hits), axis=0)), 1, atol=0.28)
     assert np.mean(np.abs(hits) < 1.96) == pytest.approx(0.95, abs=0.04)
 

@@ -105,7 +105,7 @@ def fit_transfer(
 
 def _in_our_words(error: DataError) -> DataError:
     words = str(error).replace("regressors in exog", "lagged inputs").replace("exog", "inputs")
-    return DataError(words.replace(" x ", " y "))
+    return DataError(words.replace(" x ", " y ").replace("Give one row", "They need one row"))
 
 
 def _estimate(

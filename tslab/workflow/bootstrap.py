@@ -99,7 +99,7 @@ def bootstrap(
     if refusals:
         first = refusals[0].message
         warn(f"{len(refusals):,} of {count:,} resampled series were refused, as in: {first}")
-    rows = [{} if isinstance(each, parallel.Failure) else each for each in found]
+    rows: list[Any] = [{} if isinstance(each, parallel.Failure) else each for each in found]
     table = pd.DataFrame(rows, columns=list(observed), dtype=float)
     return Bootstrap(table, observed, source.title, getattr(source, "length", None), len(refusals))
 
