@@ -45,8 +45,8 @@ def refusal(capsys, *argv):
     return line
 
 
-def test_the_report_and_the_forecast(capsys):
-    out = analyze(capsys, "sales.csv", "--steps", "6", "--csv", "out.csv")
+def test_the_arima_report_and_forecast(capsys):
+    out = analyze(capsys, "sales.csv", "--model", "arima", "--steps", "6", "--csv", "out.csv")
     fit = ts.auto_arima(SALES, boxcox="auto")
     for part in (
         "20 values of 'eps' from 1960-01-01 to 1964-10-01",
@@ -82,7 +82,7 @@ def test_the_notebook_repeats_the_analysis_under_nbval(capsys):
     assert not any("<script>" in data.get("text/html", "") for data in shown)
     texts = [" ".join(data.get("text/plain", "").split()) for data in shown]
     results = [
-        text for text in texts if text.startswith(("ARIMA", "Tests", "Backtest", "Forecast"))
+        text for text in texts if text.startswith(("Mean of", "Tests", "Backtest", "Forecast"))
     ]
     assert len(results) == 4 and all(text in out for text in results)
     assert texts[-1].startswith("Explorer") and "image/png" in shown[-1]
@@ -136,6 +136,11 @@ def test_a_full_disk_changes_no_file(capsys, monkeypatch):
         (["sales.csv", "--csv", "a.ipynb", "--notebook", "a.ipynb"], "same file"),
         (["sales.csv", "--csv", "nowhere/a.csv"], "no folder"),
         (["sales.csv", "--csv", ".", "--force"], "is a folder"),
+        (["sales.csv", "--html", "a", "--csv", "a"], "same file"),
+        (["sales.csv", "--html", "sales.csv", "--force"], "is the data file"),
+        (["sales.csv", "--period", "0"], "--period must be at least 1"),
+        (["sales.csv", "--period", "2,4", "--model", "arima"], "single number"),
+        (["sales.csv", "--period", "year"], "24,168"),
         (["sales.csv", "--notebook", "a.txt"], ".ipynb"),
     ],
 )

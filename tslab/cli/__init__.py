@@ -86,16 +86,24 @@ def _add_analyze(commands: Any) -> None:
     parser = commands.add_parser(
         "analyze",
         help="choose, check and use a model for the series in a file",
-        description="Read a series, choose an ARIMA model, check it, backtest it and forecast.",
+        description="Read a series, find its seasons and events, backtest methods and forecast.",
         allow_abbrev=False,
     )
     add = parser.add_argument
     add("file", metavar="FILE", type=_path, help="CSV, other delimited text, or a workbook")
     add("--column", metavar="NAME", help="the column of values, or its number from 1")
     add("--steps", metavar="N", type=int, help="how far to forecast: by default a season, or 10")
-    add("--period", metavar="N", type=int, help="the length of the season, or 1 for none")
+    add(
+        "--period",
+        metavar="N",
+        type=_periods,
+        help="the season's length: 12, 24,168, or 1 for none",
+    )
+    add("--model", choices=("auto", "arima"), default="auto", help="combine methods, or use ARIMA")
+    add("--all", action="store_true", help="take every series of a wide or long file")
     add("--csv", metavar="OUT", type=_path, help="write the forecast")
     add("--notebook", metavar="OUT", type=_path, help="write the analysis as a notebook")
+    add("--html", metavar="OUT", type=_path, help="write the report and its figures as one page")
     add("--force", action="store_true", help="overwrite those files if they exist")
     analyze.add_reading_options(parser.add_argument_group("if a message asks for them"))
 
@@ -106,6 +114,13 @@ def _split(argv: list[str]) -> tuple[list[str], list[str]]:
         return argv, []
     end = 2 if argv[1:] and not argv[1].startswith("-") else 1
     return argv[:end], [word for word in argv[end:] if word != "--"]
+
+
+def _periods(text: str) -> list[int]:
+    try:
+        return [int(part) for part in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not like 12 or 24,168") from None
 
 
 def _path(text: str) -> Path:

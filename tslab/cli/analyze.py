@@ -4,12 +4,19 @@ import argparse
 import os
 import re
 from contextlib import ExitStack
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
-from tslab.cli import analysis, notebook, writing
+import pandas as pd
+
+from tslab.cli import notebook, writing
+from tslab.cli.analysis import page, report, several, single, source
+from tslab.cli.progress import Progress
+from tslab.core import checks
 from tslab.core.errors import TslabError
 from tslab.io.spacing import REPEATED
+from tslab.workflow.forecasting.seasons import read_periods
 
 _READING = (
     *("column", "date", "sheet", "dayfirst", "date_format", "decimal", "missing"),
@@ -50,24 +57,58 @@ def add_reading_options(group: Any) -> None:
 def run(args: argparse.Namespace) -> None:
     """Print the analysis, and write the files that were asked for."""
     _check_targets(args)
-    try:
-        done = analysis.perform(args.file, _reading_options(args), args.period, args.steps)
-    except TslabError as error:
-        raise TslabError(_for_the_shell(str(error))) from None
     contents: dict[Path, bytes] = {}
     remarks: list[str] = []
-    if args.csv is not None:
-        table = done.forecast.to_frame().set_axis(["mean", "median", "lower95", "upper95"], axis=1)
-        # The header is ours alone: a name from the file could be a formula to a spreadsheet.
-        contents[args.csv] = table.to_csv(index_label="time", float_format="%.15g").encode()
-    if args.notebook is not None:
-        contents[args.notebook], remarks = notebook.build(done, args.notebook)
+    with Progress() as progress:
+        try:
+            done = _perform(args, progress)
+        except TslabError as error:
+            raise TslabError(_for_the_shell(str(error))) from None
+        if args.csv is not None:
+            contents[args.csv] = _csv(done.table)
+        if args.html is not None:
+            title, sections = f"Analysis of {args.file.name}", _report(done, whole=True)
+            contents[args.html] = page.build(title, sections, page.figures(done), progress)
+        if args.notebook is not None:
+            progress("running the notebook")
+            contents[args.notebook], remarks = notebook.build(done, args.notebook)
     _write(contents, args.force)
-    for heading, paragraphs in analysis.sections(done).items():
-        lines = (analysis.wrapped(_for_the_shell(paragraph)) for paragraph in paragraphs)
-        print(heading, "-" * len(heading), *lines, "", sep="\n")
+    print(report.text(_report(done, whole=False)))
     for line in [*(f"Wrote {path}" for path in contents), *remarks]:
         print(line)
+
+
+def _perform(args: argparse.Namespace, progress: Progress) -> single.Analysis | several.Several:
+    options, arima = _reading_options(args), args.model == "arima"
+    periods = None if args.period is None else read_periods(args.period, "period", least=1)
+    if periods and len(periods) > 1 and (arima or 1 in periods):
+        raise TslabError("--period takes a single number with --model arima, or if one is 1.")
+    if args.steps is not None:
+        checks.count(args.steps, "steps", least=1, most=checks.MAX_POINTS)
+    request = single.Request(periods and tuple(sorted(periods)), args.steps, arima)
+    if args.all:
+        return several.perform_all(args.file, options, request, progress)
+    return single.perform(source.read_one(args.file, options), request, progress)
+
+
+def _report(done: single.Analysis | several.Several, *, whole: bool) -> report.Report:
+    if isinstance(done, several.Several):
+        sections = several.sections(done, whole=whole)
+    else:
+        sections = report.sections(done, whole=whole)
+    return {
+        heading: [_for_the_shell(block) if isinstance(block, str) else block for block in blocks]
+        for heading, blocks in sections.items()
+    }
+
+
+def _csv(table: pd.DataFrame) -> bytes:
+    """A name from the file could be a formula to a spreadsheet, so it is marked as text."""
+    table, labels = table.set_axis(["mean", "median", "lower95", "upper95"], axis=1), ["time"]
+    if table.index.nlevels > 1:
+        table = table.rename(lambda name: re.sub(r"^(?=\s*[=+@-])", "'", name), level=0)
+        labels.insert(0, "series")
+    return bytes(table.to_csv(index_label=labels, float_format="%.15g").encode())
 
 
 def _reading_options(args: argparse.Namespace) -> dict[str, Any]:
@@ -113,12 +154,14 @@ def _for_the_shell(message: str) -> str:
 
 def _check_targets(args: argparse.Namespace) -> None:
     """Refuse before the work, not after it."""
-    targets = [path for path in (args.csv, args.notebook) if path is not None]
-    if len(targets) == 2 and _is_same(*targets):
-        raise TslabError("--csv and --notebook name the same file. Give each its own.")
+    named = {"--csv": args.csv, "--notebook": args.notebook, "--html": args.html}
+    targets = {flag: path for flag, path in named.items() if path is not None}
+    for one, other in combinations(targets, 2):
+        if _is_same(targets[one], targets[other]):
+            raise TslabError(f"{one} and {other} name the same file. Give each its own.")
     if args.notebook is not None and args.notebook.suffix.lower() != ".ipynb":
         raise TslabError("The name after --notebook must end in .ipynb, for Jupyter to open it.")
-    for target in targets:
+    for target in targets.values():
         if _is_same(target, args.file):
             raise TslabError(f"{target.as_posix()!r} is the data file. Choose another name.")
         if target.exists() and not target.is_file():

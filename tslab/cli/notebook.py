@@ -11,7 +11,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from tslab.cli.analysis import Analysis
+from tslab.cli.analysis import report
+from tslab.cli.analysis.several import Several
+from tslab.cli.analysis.single import COMBINED, Analysis
+from tslab.cli.analysis.source import Source
 from tslab.core.errors import TslabError
 
 _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
@@ -36,6 +39,28 @@ _CHOOSE = """\
 An ARIMA model says that the series, once transformed and differenced, is an ARMA process: \
 $\\phi(B)\\,\\Phi(B^s)\\,(Y_t - \\mu) = \\theta(B)\\,\\Theta(B^s)\\,Z_t$. The lines under the \
 table give the reason for each choice."""
+_MEND = """\
+## Outliers and shifts
+
+These events stood out: `ts.find_outliers` and `ts.find_breaks` look for more. Each is taken out, \
+and the values before a shift are moved to the new level. If such an event may come again, delete \
+its line, so that the intervals allow for it."""
+_COMBINE = """\
+## Which methods?
+
+Several methods suit most series, and their average is usually better than one picked from them. \
+The lines under the table give the reason for each choice."""
+_ALL = """\
+## The forecasts
+
+Each series has its own seasons, and its own events to take out: a time, a kind and a size, on the \
+scale of logarithms where `logs` is true."""
+_EFFECTS = """\
+def mend(x, events, logs):
+    y = np.log(x) if logs else x
+    for time, kind, size in events:
+        y = y - size * (ts.intervention(x, time, kind) - (kind == "level_shift"))
+    return (np.exp(y) if logs else y).rename(x.name)"""
 _RIVALS = """\
 These were its closest rivals. A difference in AICc of less than 2 is no reason to prefer one."""
 _DIAGNOSE = """\
@@ -46,16 +71,16 @@ changes, and for single large residuals, which often have a date that you will r
 _BACKTEST = """\
 ## Would it have worked in the past?
 
-We cut the series at several dates, choose a model afresh from what came before, and score its \
-forecasts. It should beat the naive forecasts, which repeat old values, and about 95% of the \
-outcomes should fall in its intervals."""
+We cut the series at several dates, fit to what came before, and score the \
+forecasts. They should beat the naive forecasts, which repeat old values, and about 95% of the \
+outcomes should fall in their intervals."""
 _FORECAST = """\
 ## The forecast
 
 The bands hold 80% and 95% of the futures that the model allows. They take the model as right, so \
 real surprises are somewhat more frequent."""
 _EXPLORE = """\
-## How much does the model matter?"""
+## How much do the orders of an ARIMA model matter?"""
 _TRY = """\
 **Try this**
 
@@ -64,9 +89,13 @@ _TRY = """\
 AICc compares only models with the same $d$."""
 
 
-def build(analysis: Analysis, target: Path) -> tuple[bytes, list[str]]:
+def build(analysis: Analysis | Several, target: Path) -> tuple[bytes, list[str]]:
     """The notebook with its outputs, and a remark if Jupyter was not there to make them."""
-    cells = [_cell(i, *cell) for i, cell in enumerate(_cells(analysis, target))]
+    if isinstance(analysis, Several):
+        sources = _cells_for_all(analysis, target)
+    else:
+        sources = _cells(analysis, target)
+    cells = [_cell(i, *cell) for i, cell in enumerate(sources)]
     book = {"cells": cells, "metadata": _METADATA, "nbformat": 4, "nbformat_minor": 5}
     remarks = []
     try:
@@ -82,55 +111,193 @@ def _cell(i: int, kind: str, source: str) -> dict[str, Any]:
 
 
 def _cells(analysis: Analysis, target: Path) -> Iterator[tuple[str, str]]:
-    period, steps = analysis.period, analysis.steps
-    yield "markdown", _OPENING
-    yield "code", "import tslab as ts\n\nts.setup_notebook()"
-    yield "markdown", _READ
-    yield "code", _reading(analysis, target)
+    mends, steps = bool(analysis.findings.mended), len(analysis.forecast.times)
+    yield from _opening(report.digits(analysis), mends)
+    yield "code", "\n".join([_reading(analysis.source, target, "x"), *_preparing(analysis.source)])
     yield "code", "ts.plot.series(x)"
-    yield "markdown", _CHOOSE
-    choose = f'def choose(series):\n    return ts.auto_arima(series, {period}, boxcox="auto")'
+    if mends:
+        events = "".join(f"    {event[:3]!r},\n" for event in analysis.findings.mended)
+        call = f"x = mend(x, events, logs={analysis.findings.power == 0})"
+        yield "markdown", _MEND
+        yield "code", f"{_EFFECTS}\n\n\nevents = [\n{events}]\n{call}\nts.plot.series(x)"
+    yield "markdown", _CHOOSE if analysis.request.arima else _COMBINE
+    choose = f"def choose(series):\n    return {_choice(analysis, repr(_period(analysis)))}"
     yield "code", f"{choose}\n\n\nfit = choose(x)\nfit"
-    yield "markdown", _RIVALS
-    yield "code", 'fit.candidates[["aicc", "set_aside"]].head()'
+    if analysis.request.arima:
+        yield "markdown", _RIVALS
+        yield "code", 'fit.candidates[["aicc", "set_aside"]].head()'
     if not isinstance(analysis.diagnostics, str):
         yield "markdown", _DIAGNOSE
         yield "code", "checks = fit.diagnose()\nchecks.plot()\nchecks"
     if not isinstance(analysis.backtest, str):
-        plan = _keywords({**analysis.plan, "period": period, "progress": False})
         yield "markdown", _BACKTEST
-        yield "code", f"past = ts.backtest(x, choose{plan})\npast.plot()\npast"
+        yield "code", _backtest(analysis)
     history = max(8 * steps, 60)
     yield "markdown", _FORECAST
-    yield "code", f"ahead = fit.forecast({steps})\nahead.plot(history={history})\nahead"
+    lines = f"ahead = fit.forecast({steps})", f"ahead.plot(history={history})", *_table(analysis)
+    yield "code", "\n".join(lines)
     yield "markdown", _EXPLORE
     yield "code", _sliders(analysis, history)
     yield "markdown", _TRY
+
+
+def _cells_for_all(several: Several, target: Path) -> Iterator[tuple[str, str]]:
+    analyses = several.analyses
+    first = next(iter(analyses.values()))
+    yield from _opening(max(map(report.digits, analyses.values())), True)
+    yield "code", _reading(first.source, target, "table")
+    yield "markdown", _ALL
+    rows = "".join(f"    {name!r}: {_settings(each)!r},\n" for name, each in analyses.items())
+    yield "code", f"settings = {{\n{rows}}}"
+    uneven = first.source.options.get("regular") is False
+    steps = max(len(each.forecast.times) for each in analyses.values())
+    yield (
+        "code",
+        f"""\
+{_EFFECTS}
+
+
+def prepare(name, x):
+    own = settings[name]
+    x = x.loc[x.first_valid_index() : x.last_valid_index()]{".reset_index(drop=True)" * uneven}
+    if "days_off" in own:
+        x = x[~x.index.day_of_week.isin(own["days_off"])]
+    return mend(x, own.get("events", []), own.get("logs")).rename(name)
+
+
+def choose(series):
+    return {_choice(first, 'settings[series.name]["period"]')}
+
+
+columns = dict(table.items()) if table.ndim > 1 else {{next(iter(settings)): table}}
+series = {{name: prepare(name, columns[name]) for name in settings}}
+ahead = ts.forecast_many(series, {steps}, method=choose, progress=False)
+for name, own in settings.items():
+    rows = ahead["series"] == name
+    if "floor" in own:
+        figures = ["mean", "lower", "upper"]
+        ahead.loc[rows, figures] = ahead.loc[rows, figures].clip(lower=own["floor"])
+    if "holidays" in own:
+        ahead = ahead[~(rows & ahead["time"].dt.strftime("%m-%d").isin(own["holidays"]))]
+ahead""",
+    )
+
+
+def _settings(analysis: Analysis) -> dict[str, Any]:
+    events = [event[:3] for event in analysis.findings.mended]
+    own = {
+        "period": _period(analysis),
+        "events": events,
+        "logs": bool(events) and analysis.findings.power == 0,
+        "days_off": analysis.source.days_off,
+        "holidays": analysis.closed,
+    }
+    floor = {} if analysis.floor is None else {"floor": analysis.floor}
+    return {name: value for name, value in own.items() if value} | floor
+
+
+def _opening(digits: int, numpy: bool) -> Iterator[tuple[str, str]]:
+    imports = "import numpy as np\n\n" * numpy + "import tslab as ts"
+    yield "markdown", _OPENING
+    yield "code", f"{imports}\n\nts.setup_notebook({f'digits={digits}' * (digits > 4)})"
+    yield "markdown", _READ
+
+
+def _period(analysis: Analysis) -> int | tuple[int, ...]:
+    return analysis.periods if len(analysis.periods) > 1 else analysis.periods[0]
+
+
+def _choice(analysis: Analysis, period: str) -> str:
+    if analysis.request.arima:
+        return f'ts.auto_arima(series, {period}, boxcox="auto")'
+    return f"ts.auto_forecast(series, {period})"
+
+
+def _backtest(analysis: Analysis) -> str:
+    parts, method = [], "choose"
+    if (rows := analysis.chosen_on) is not None:
+        method = "refit"
+        parts.append(f"""\
+early = choose(x.iloc[{rows.start}:{rows.stop}])  # one search, before the first origin
+
+
+def refit(past):
+    return early.update(past.iloc[{rows.stop}:], refit=True) if len(past) > {rows.stop} else early
+""")
+    if analysis.members:
+        parts.append(f"""\
+fits = {{}}
+
+
+def combined(past):
+    if len(past) not in fits:
+        fits[len(past)] = {method}(past)
+    return fits[len(past)]
+
+
+def member(name):
+    def method(past):
+        for each in combined(past).members:
+            if name in repr(each).splitlines()[0]:
+                return each
+        raise ValueError("It does not suit so little of the series.")
+
+    return method
+
+
+methods = {{{COMBINED!r}: combined}} | {{name: member(name) for name in {analysis.members!r}}}""")
+        method = "methods"
+    plan = _keywords({**analysis.plan, "progress": False})
+    return "\n".join([*parts, f"past = ts.backtest(x, {method}{plan})\npast.plot()\npast"])
+
+
+def _table(analysis: Analysis) -> Iterator[str]:
+    if not analysis.closed and analysis.floor is None and report.digits(analysis) == 4:
+        yield "ahead"
+        return
+    yield "table = ahead.to_frame()"
+    if analysis.closed:
+        yield f'table = table[~table.index.strftime("%m-%d").isin({analysis.closed!r})]  # holidays'
+    if analysis.floor is not None:
+        yield f"table = table.clip(lower={analysis.floor!r})  # the series is never negative"
+    yield "table"
 
 
 def _keywords(options: dict[str, Any]) -> str:
     return "".join(f", {name}={value!r}" for name, value in options.items())
 
 
-def _reading(analysis: Analysis, target: Path) -> str:
-    path = analysis.path.resolve()
+def _reading(source: Source, target: Path, name: str) -> str:
+    path = source.path.resolve()
     with suppress(ValueError):  # Windows has no relative path to another drive
         path = Path(os.path.relpath(path, target.parent.resolve()))
-    lines = [
-        f"x = ts.read_series({path.as_posix()!r}{_keywords(analysis.options)})",
-        'print(f"{len(x)} values", *x.attrs["notes"], sep="\\n")',
-    ]
-    if analysis.trimmed:
-        lines.append("x = x.loc[x.first_valid_index() : x.last_valid_index()]")
-    if analysis.options.get("regular") is False:
-        lines.append("x = x.reset_index(drop=True)  # take the rows as evenly spaced")
-    return "\n".join(lines)
+    return (
+        f"{name} = ts.read_series({path.as_posix()!r}{_keywords(source.options)})\n"
+        f'print(f"{{len({name})}} times", *{name}.attrs["notes"], sep="\\n")'
+    )
+
+
+def _preparing(source: Source) -> Iterator[str]:
+    if source.trimmed:
+        yield "x = x.loc[x.first_valid_index() : x.last_valid_index()]"
+    if source.options.get("regular") is False:
+        yield "x = x.reset_index(drop=True)  # take the rows as evenly spaced"
+    if source.days_off:
+        yield f"x = x[~x.index.day_of_week.isin({source.days_off!r})]  # these never have a value"
 
 
 def _sliders(analysis: Analysis, history: int) -> str:
+    start, fitted, periods = "arima = fit\n", "x", analysis.periods
+    if not analysis.request.arima:
+        start = ""
+        period = periods[0] if len(periods) == 1 and periods[0] <= 12 else 1
+        if period == 1 < periods[0] and 2 * periods[-1] <= analysis.source.series.count():
+            start = f"adjusted = ts.mstl(x, {periods}).adjusted  # without the seasons\n"
+            fitted = "adjusted"
+        start += f'arima = ts.auto_arima({fitted}, {period}, boxcox="auto", max_p=3, max_q=3)\n'
     return f"""\
-p, d, q = fit.order
-has_mean = "mean" in fit.params or "drift" in fit.params
+{start}p, d, q = arima.order
+has_mean = "mean" in arima.params or "drift" in arima.params
 
 
 @ts.explore(
@@ -139,9 +306,9 @@ has_mean = "mean" in fit.params or "drift" in fit.params
     q=ts.Slider(0, max(q, 3), q),
 )
 def orders(ax, p, d, q):
-    mean = has_mean if d == fit.order[1] else None  # None leaves it to fit_arima
-    other = ts.fit_arima(x, (p, d, q), fit.seasonal, mean=mean, boxcox=fit.boxcox)
-    other.forecast({analysis.steps}).plot(ax=ax, history={history})
+    mean = has_mean if d == arima.order[1] else None  # None leaves it to fit_arima
+    other = ts.fit_arima({fitted}, (p, d, q), arima.seasonal, mean=mean, boxcox=arima.boxcox)
+    other.forecast({len(analysis.table)}).plot(ax=ax, history={history})
     return f"AICc {{other.aicc:.1f}}\""""
 
 
