@@ -209,7 +209,7 @@ class _Trial:
         count = max(tests, key=tests.__getitem__)
         gain, pvalue = tests[count][0], min(test[1] for test in tests.values())
         level, share = _EXPECTED if expected else _UNEXPECTED
-        if pvalue > level:
+        if pvalue > (level if expected or len(self.x) >= 4 * period else level**2):
             return 0
         if self._carried(period, waves[:, : 2 * count]) <= share * (pvalue > _BEYOND_DOUBT):
             return 0

@@ -30,6 +30,7 @@ _FALSE_ALARMS = 0.01  # the chance of a false outlier in a Gaussian series
 _FEWEST = 20  # values
 _MOST_POINTS = 20_000
 _TOO_RECENT = 3  # an outlier among the last values may be the start of a shift
+_SD_PER_SIZE = math.sqrt(math.pi / 2)  # of a normal error, over its mean size
 _SPREAD_RATIO = 1.5  # the least change in a standard deviation that is worth a word
 
 
@@ -165,11 +166,12 @@ def _outliers(fit: Any, errors: np.ndarray, seasons: tuple[int, ...]) -> _Found:
     local = np.fmax(before.shift(1), after.shift(-1))
     if seasons and len(sizes) >= 20 * seasons[0]:
         local = np.fmax(local, sizes.groupby(sizes.index % seasons[0]).transform("mean"))
-    excess = np.fmax((local / (sizes.mean() or 1)).to_numpy() / 1.3, 1)  # 30% may be chance
+    rough = (local > 1.3 * sizes.mean()).to_numpy()  # a smaller excess may be chance
+    surprises = np.abs(np.asarray(fit.residuals)) / (_SD_PER_SIZE * local.to_numpy() + 1e-300)
     return [
         (int(row), kind, size)
-        for row, kind, size, t in table.itertuples(index=False)
-        if abs(t) >= critical * excess[int(row)]
+        for row, kind, size, _ in table.itertuples(index=False)
+        if not rough[int(row)] or surprises[int(row)] >= critical
     ]
 
 
@@ -192,7 +194,7 @@ def _steps(y: np.ndarray) -> _Found:
                 fit_arima(y, (0, 1, 1), mean=True),
             )
             if min(map(_bic, rivals)) - _bic(with_steps) > penalty * len(rows):
-                sizes = np.ravel(with_steps.beta).tolist()
+                sizes = np.asarray(with_steps.beta).ravel().tolist()
                 # The mean of a rough stretch is less sure than one variance for all would say.
                 doubts = [np.nanvar(part) / len(part) for part in np.split(y, rows)]
                 if (np.square(sizes) < 25 * np.convolve(doubts, [1, 1], "valid")).any():
@@ -230,7 +232,7 @@ def _spreads(errors: np.ndarray) -> tuple[tuple[int, float], ...]:
         if found.test.pvalue < 0.001:
             ends = [0, *found.positions.tolist(), len(sizes)]
             while len(ends) > 2:
-                sds = [1.2533 * float(np.nanmean(sizes[s:t])) for s, t in pairwise(ends)]
+                sds = [_SD_PER_SIZE * float(np.nanmean(sizes[s:t])) for s, t in pairwise(ends)]
                 ratios = np.abs(np.diff(np.log(np.maximum(sds, 1e-300))))
                 if ratios.min() >= math.log(_SPREAD_RATIO):
                     return tuple(zip(ends, sds, strict=False))
