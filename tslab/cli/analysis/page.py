@@ -84,6 +84,7 @@ def _picture(caption: str, height: float, draw: Callable[[Any], Any]) -> str:
         draw(canvas)
         for ax in canvas.axes:
             ax.spines[["top", "right"]].set_visible(False)
+            ax.ticklabel_format(axis="y", useOffset=False, scilimits=(-5, 10))
         canvas.savefig(png, format="png")
     source = "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
     words = escape(caption)
