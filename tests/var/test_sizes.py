@@ -73,6 +73,14 @@ def test_coverage(name):
     assert coverage(name, 100).mean() == pytest.approx(0.9, abs=0.05)
 
 
+def test_johansen_says_when_a_short_series_may_have_misled_it():
+    walks = np.random.default_rng(0).standard_normal((200, 55, 4)).cumsum(axis=1)
+    tests = [ts.johansen(x, 3, trend="restricted_constant") for x in walks]
+    wrong = [test for test in tests if test.rank > 0]
+    unwarned = [test for test in wrong if "it chooses rank 0" not in repr(test)]
+    assert len(wrong) > 80 and len(unwarned) < 20
+
+
 def test_the_standard_errors_of_two_relations():
     alpha = np.array([[-0.6, 0], [0, -0.2], [0, 0], [0, 0]])
     beta = np.array([[1, 0], [0, 1], [-1, 0.5], [2, -1]])

@@ -168,6 +168,7 @@ def test_other_refusals():
         (lambda: ts.granger(MONEY, "mony", "income", 1), "one of the names"),
         (lambda: ts.granger(MONEY, 1, "income", 1), "must differ"),
         (lambda: ts.impulse_response(vecm, 4, identify="long_run"), "finite total"),
+        (lambda: ts.impulse_response(ts.fit_var(GROWTH[:8], 1), 4, rng=0).plot(), "longer series"),
         (lambda: ts.impulse_response(MODEL, 4).interval(), "only a fit"),
         (lambda: ts.impulse_response(ts.ARCH(1, [0.5]), 4), "not of type ARCH"),
         (lambda: ts.variance_decomposition(MODEL, 4, identify=None), "'cholesky'"),

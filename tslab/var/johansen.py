@@ -44,6 +44,10 @@ def doornik_pvalues(statistics: np.ndarray, test: str, trend: str) -> np.ndarray
     return np.asarray(special.gammaincc(mean**2 / variance, statistics * mean / variance))
 
 
+def _first_kept(pvalues: np.ndarray) -> int:
+    return int(np.argmax(np.append(pvalues, 1) >= 0.05))
+
+
 class Johansen(TestResult):
     """The trace test of no cointegration, with both tests for every rank.
 
@@ -65,8 +69,9 @@ class Johansen(TestResult):
     max_eigen: np.ndarray
     max_eigen_pvalues: np.ndarray
     rank: int
+    _cautious_rank: int
 
-    def __init__(self, eigenvalues: np.ndarray, points: int, trend: str) -> None:
+    def __init__(self, eigenvalues: np.ndarray, points: int, p: int, trend: str) -> None:
         single = -points * np.log1p(-np.minimum(eigenvalues, 1 - 1e-15))
         trace = single[::-1].cumsum()[::-1]
         pvalues = doornik_pvalues(trace, "trace", trend)
@@ -79,7 +84,8 @@ class Johansen(TestResult):
         )
         self.freeze(eigenvalues=eigenvalues, trace=trace, pvalues=pvalues, max_eigen=single)
         self.freeze(max_eigen_pvalues=doornik_pvalues(single, "max", trend))
-        self.freeze(rank=int(np.argmax(np.append(pvalues, 1) >= 0.05)))
+        scaled = doornik_pvalues(trace * (1 - p * len(trace) / points), "trace", trend)
+        self.freeze(rank=_first_kept(pvalues), _cautious_rank=_first_kept(scaled))
 
     def to_summary(self) -> display.Summary:
         m, rank, number, pvalue = len(self.trace), self.rank, display.number, display.pvalue
@@ -100,8 +106,13 @@ class Johansen(TestResult):
             "Null hypothesis, in each row: there are at most r long-run relations.",
             f"At the 5% level the trace test chooses rank {rank}: {found}.",
         ]
-        if (other := int(np.argmax(np.append(self.max_eigen_pvalues, 1) >= 0.05))) != rank:
+        if (other := _first_kept(self.max_eigen_pvalues)) != rank:
             lines.append(f"The maximum-eigenvalue test chooses rank {other}.")
+        if self._cautious_rank != rank:
+            lines.append(
+                "The trace test rejects too often in short series. With Reinsel and Ahn's "
+                f"correction for the number of coefficients, it chooses rank {self._cautious_rank}."
+            )
         header = ["r", "eigenvalue", "trace", "p-value", "max. eigenvalue", "p-value"]
         return display.Summary("Johansen tests", header, list(zip(*columns, strict=True)), lines)
 
@@ -147,4 +158,5 @@ def johansen(
     require_several(data, "johansen")
     lags = checks.count(lags, "lags")
     regression = Regression(data, regressors, terms, lags + 1, f"johansen with {lags} lags")
-    return Johansen(ReducedRank(regression).correlations(regression.R)[2], regression.points, trend)
+    eigenvalues = ReducedRank(regression).correlations(regression.R)[2]
+    return Johansen(eigenvalues, regression.points, regression.p, trend)

@@ -36,10 +36,17 @@ def replicated(
     """The responses of `count` estimates from series like the fit's, along a new first axis."""
     if not isinstance(fit, SystemFit):
         return _refitted(fit.origin or fit, steps, identify, count, rng)
-    ars, sigmas = replicate(fit, count, rng, unbias=isinstance(fit, VarFit))
+    try:
+        ars, sigmas = replicate(fit, count, rng, unbias=isinstance(fit, VarFit))
+        impact = _impact(ars, ars[:, :0], sigmas, identify)
+    except np.linalg.LinAlgError:
+        raise DataError(
+            f"The bands need a longer series: some resamples of these {fit.regression.points} "
+            "residuals are fitted without error. Use fewer lags, or plot with level=None."
+        ) from None
     _, p, m, _ = ars.shape
     found = np.zeros((count, p + steps + 1, m, m))
-    found[:, p] = _impact(ars, ars[:, :0], sigmas, identify)
+    found[:, p] = impact
     oldest_first = ars[:, ::-1].swapaxes(1, 2).reshape(count, m, p * m)
     with np.errstate(over="ignore", invalid="ignore"):
         for h in range(1, steps + 1):
