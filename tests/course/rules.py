@@ -48,6 +48,8 @@ COURSE = {
     "22_your_own_data": Plan(1),
     "23_exponential_smoothing": Plan(4),
     "24_forecasting_in_practice": Plan(4),
+    "25_vector_autoregressions": Plan(3),
+    "26_unit_roots_and_cointegration": Plan(4),
 }
 
 UNSTABLE = {
