@@ -191,7 +191,7 @@ def check_windows(arguments: list[str]) -> None:
         zig = (sys.executable, "-m", "ziglang", "cc", "-target", PLATFORMS["win-64"].zig)
         run(*zig, "-shared", CHECKOUT / ".ci/wine_random.c", "-o", random)
     computer.install(wheel_for("win-64"), "[lab,test]")
-    computer.pytest(*arguments)
+    computer.pytest("--nbval-kernel-startup-timeout=600", *arguments)  # wine is slow to start one
 
 
 def check_arm(arguments: list[str]) -> None:

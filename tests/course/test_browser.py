@@ -48,7 +48,7 @@ HANDLE = ".noUi-handle, .ui-slider-handle"  # of a slider, in ipywidgets 8 and 7
 
 # The address of the picture changes with every frame, so compare what it shows.
 PIXELS = """async image => {
-    await image.decode();
+    await image.decode().catch(() => image.decode());  // a newer frame cancels the decoding
     const canvas = Object.assign(document.createElement("canvas"), {width: 400, height: 200});
     canvas.getContext("2d").drawImage(image, 0, 0, 400, 200);
     return canvas.toDataURL();

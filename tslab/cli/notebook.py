@@ -6,6 +6,7 @@ Whatever came from the user, such as a path or a column's name, enters only as a
 import json
 import os
 import tempfile
+import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -340,7 +341,9 @@ def _executed(book: dict[str, Any], folder: Path) -> list[Any]:
         extra_arguments=["--log-level=ERROR"],
     )
     try:
-        with tempfile.TemporaryDirectory() as profile:
+        with tempfile.TemporaryDirectory() as profile, warnings.catch_warnings():
+            # On Windows pyzmq says that it starts a thread, which is nothing to the user.
+            warnings.filterwarnings("ignore", "Proactor event loop", RuntimeWarning)
             client.execute(cwd=str(folder), env={**os.environ, "IPYTHONDIR": profile})
     except (CellExecutionError, RuntimeError) as error:
         reason = getattr(error, "evalue", error)
