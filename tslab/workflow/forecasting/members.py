@@ -29,7 +29,7 @@ Method = Callable[[Any], Fit]
 _LONGEST_MODELLED = 24  # a longer season has too many states to estimate, and goes to MSTL
 _SPARSE = 1 - 1 / 1.32  # the share of zeros at Syntetos and Boylan's mean interval of 1.32
 FEWEST = 4  # values for a trend or a smoothing weight
-_TESTABLE = 50  # values, below which a unit-root test misses too many trends
+_TESTABLE = 50  # values, below which tests and criteria tell little about a trend
 # Higher orders would take most of the time, and the other members cover what they might add.
 _ORDERS: dict[str, Any] = {"max_p": 2, "max_q": 2, "max_P": 1, "max_Q": 1}
 
@@ -124,7 +124,13 @@ class Choice:
             return
         if self.values.min() <= 0 and self.regressors is None:
             self.reasons.append("Multiplicative models are passed over: x is not always positive.")
-        self._add("ETS", partial(auto_ets, period=period), self.removed)
+        if n < _TESTABLE and self.longest == 1 and self.members:
+            self.reasons.append(
+                f"ETS is passed over: {n} values are too few to follow a changing slope, and with "
+                "no season Theta does the rest."
+            )
+        else:
+            self._add("ETS", partial(auto_ets, period=period), self.removed)
         seasons = self.removed
         if period > 1:  # ETS and ARIMA judge the season for themselves
             seasons = (period,) * _repeats(self.data.values[:, 0], period, [])
