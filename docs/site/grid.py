@@ -11,6 +11,8 @@ import ipywidgets
 
 MOST_STOPS = 41
 LEAST_STOPS = 5
+# Round numbers that lie about evenly along a logarithmic slider.
+DECADE = [10, 11, 12, 13, 14, 15, 16, 18, 20, 22, 25, 28, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90]
 NUMBER = r"(?<![\w.^])-?\d+(?:\.\d+)?"
 
 Setting = tuple[int, ...]  # the number of a stop, for each slider
@@ -40,9 +42,8 @@ def control(name: str, widget: Any) -> Control:
         return Control(name, widget.description, is_menu, values, texts, widget.index)
     if isinstance(widget, ipywidgets.FloatLogSlider):
         low, high = (float(f"{10**power:.12g}") for power in (widget.min, widget.max))
-        # Two digits are about as fine as the live slider's steps, and easier to read.
         powers = range(math.floor(widget.min) - 1, math.ceil(widget.max))
-        between = [float(f"{digits}e{power}") for power in powers for digits in range(10, 100)]
+        between = [float(f"{digits}e{power}") for power in powers for digits in DECADE]
     else:
         low, high = widget.min, widget.max
         between = [low + k * widget.step for k in range(round((high - low) / widget.step) + 1)]

@@ -35,6 +35,12 @@ RUNTIME = ["pyodide.js", "pyodide.asm.js", "pyodide.asm.wasm", "python_stdlib.zi
 PRESENT = ["micropip", "piplite", "ssl", "sqlite3", "ipykernel", "comm", "pyodide_kernel"]
 PRESENT += ["jedi", "ipython"]
 SETTINGS = {
+    # JupyterLite leaves Download out of the File menu.
+    "@jupyterlab/mainmenu-extension:plugin": {
+        "menus": [
+            {"id": "jp-mainmenu-file", "items": [{"command": "docmanager:download", "rank": 6}]}
+        ]
+    },
     # There is one kernel, so an uploaded notebook need not ask which.
     "@jupyterlab/notebook-extension:tracker": {"autoStartDefaultKernel": True},
     # JupyterLab would save only every two minutes, and open the notation as source.
@@ -64,7 +70,8 @@ def build(folder: Path, jobs: int) -> None:
     _jupyterlite(folder)
     _python(folder / "python", jobs)
     page = folder / "lab" / "index.html"
-    script = '<script type="module" src="../python/page.js"></script></head>'
+    script = '<script src="../python/storage.js"></script>'
+    script += '<script type="module" src="../python/page.js"></script></head>'
     page.write_text(page.read_text(encoding="utf-8").replace("</head>", script), encoding="utf-8")
 
 

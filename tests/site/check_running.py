@@ -1,6 +1,7 @@
 """The course to run, in JupyterLite."""
 
 import json
+import re
 import shutil
 import time
 
@@ -57,7 +58,10 @@ def sales(tmp_path):
     return tmp_path / "sales.csv"
 
 
-READ_SALES = "import tslab as ts; x = ts.read_series('sales.csv'); print(x.name, len(x), x.sum())"
+READ_SALES = """import tslab as ts
+x = ts.read_series("sales.csv", dayfirst=True)
+print(x.name, len(x), x.sum())
+"""
 
 
 def test_the_button_leads_to_a_live_slider(site, makers, open_browser, report):
@@ -193,6 +197,7 @@ def test_a_chapter_runs_and_gives_its_stored_numbers(chapter, site, makers, page
 
 
 def _words(outputs):
-    """What a cell says in text. A figure's repr is left out, since it holds a size in pixels."""
+    """What a cell says in text, less a figure's size, a bar's earlier states and integer widths."""
     texts = ("".join(out.get("text") or out["data"].get("text/plain", "")) for out in outputs)
-    return " ".join(" ".join(text for text in texts if not text.startswith("<Figure")).split())
+    said = " ".join(text for text in texts if not text.startswith("<Figure"))
+    return " ".join(re.sub(r".*\r(?!\n)|,\s+dtype=int\d\d|(?<=int)(32|64)", "", said).split())

@@ -39,6 +39,11 @@ def test_stops_keep_to_a_sliders_step():
     assert all(value % 2 for value in window.values)
 
 
+def test_a_logarithmic_slider_stops_at_about_equal_factors():
+    (n,), _ = choose(n=ts.Slider(48, 3000, 48, log=True))
+    assert max(b / a for a, b in zip(n.values, n.values[1:], strict=False)) <= 1.25
+
+
 def test_many_sliders_move_one_at_a_time():
     controls, settings = choose(**{name: ts.Slider(-1.0, 1.0) for name in "abcdef"})
     assert len(settings) == 1 + 6 * 20

@@ -1,4 +1,5 @@
-// What JupyterLite's page gains: a reload keeps the notebook open, and Python's start is reported.
+// What JupyterLite's page gains: a reload keeps the notebook open, Python's start is reported,
+// and an upload keeps its bytes. It needs storage.js.
 
 // JupyterLite drops ?path= from the address once it has opened the notebook.
 const address = new URL(location.href);
@@ -28,3 +29,29 @@ new BroadcastChannel("tslab-start").onmessage = ({ data }) => {
   if (data.text) document.body.append(note);
   else note.remove();
 };
+
+// JupyterLite decodes an uploaded CSV file as UTF-8, which ruins one from Excel on Windows.
+// Such a file is stored again as its own bytes, for read_series to decode.
+function keepBytes(contents) {
+  const [save, uploads] = [contents.save.bind(contents), new Map()];
+  const database = `JupyterLite Storage - ${new URL("..", location.href).pathname}`;
+  contents.save = async (path, options = {}) => {
+    const saved = await save(path, options);
+    const { format, content, chunk } = options;
+    if (format !== "base64" || !content) return saved;
+    const whole = (chunk > 1 || chunk === -1 ? uploads.get(path) : "") + atob(content);
+    if (chunk > 0) return uploads.set(path, whole), saved;
+    uploads.delete(path);
+    if (saved.format === "text" && saved.content.includes("\ufffd")) {
+      const file = { ...saved, format, content: btoa(whole), size: whole.length };
+      await withFiles(database, "readwrite", (store) => outcome(store.put(file, saved.path)));
+    }
+    return saved;
+  };
+}
+
+const waiting = setInterval(() => {
+  if (!window.jupyterapp) return;
+  clearInterval(waiting);
+  keepBytes(jupyterapp.serviceManager.contents);
+}, 100);
