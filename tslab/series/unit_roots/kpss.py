@@ -8,11 +8,11 @@ import numpy as np
 from tslab.core import checks
 from tslab.core.errors import DataError
 from tslab.core.reading import require_points
+from tslab.series.long_run import long_run_covariance
 from tslab.series.unit_roots.setting import (
     AROUND,
     TERMS,
     UnitRootTest,
-    bartlett_variance,
     standardised,
     trend_columns,
 )
@@ -54,7 +54,7 @@ def kpss(x: Any, lags: int | None = None, *, trend: str = "constant") -> UnitRoo
     e = x - powers @ (x @ powers / (powers**2).sum(axis=0))
     if np.abs(e).max() < 1e-10:
         raise DataError("x is an exact line, so there is no noise to test.")
-    eta = (np.cumsum(e) ** 2).sum() / (n**2 * bartlett_variance(e, k))
+    eta = (np.cumsum(e) ** 2).sum() / (n**2 * long_run_covariance(e[:, None], k).item())
     return UnitRootTest(
         "KPSS",
         eta,

@@ -8,13 +8,13 @@ import numpy as np
 
 from tslab.core import checks
 from tslab.core.reading import require_points
+from tslab.series.long_run import long_run_covariance
 from tslab.series.unit_roots.adf import regression, t_ratio
 from tslab.series.unit_roots.mackinnon import mackinnon_pvalue
 from tslab.series.unit_roots.setting import (
     AROUND,
     TERMS,
     UnitRootTest,
-    bartlett_variance,
     standardised,
     triangle,
 )
@@ -53,7 +53,7 @@ def phillips_perron(x: Any, lags: int | None = None, *, trend: str = "constant")
     columns, points = regression(x, 0, terms), len(x) - 1
     R = triangle(columns)
     e = columns[:, -1] - columns[:, :-1] @ np.linalg.solve(R[:-1, :-1], R[:-1, -1])
-    variance, long_run = e @ e / points, bartlett_variance(e, k)
+    variance, long_run = e @ e / points, long_run_covariance(e[:, None], k).item()
     shift = points * (long_run - variance) / (2 * abs(R[-2, -2]))  # se / s is 1 / |R[-2, -2]|
     return UnitRootTest(
         "Phillips-Perron",

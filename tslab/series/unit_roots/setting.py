@@ -9,7 +9,6 @@ from tslab.base import display
 from tslab.base.diagnostics.hypothesis import TestResult
 from tslab.core.errors import DataError
 from tslab.core.reading import read_for_test
-from tslab.series.long_run import long_run_covariance
 
 TERMS = {"none": 0, "constant": 1, "linear": 2}  # powers of t in the regression
 AROUND = {"none": "zero", "constant": "a level", "linear": "a straight line"}
@@ -63,8 +62,3 @@ def triangle(columns: np.ndarray) -> np.ndarray:
             "x follows an exact recursion, such as a line, so there is no noise to test."
         )
     return R
-
-
-def bartlett_variance(e: np.ndarray, k: int) -> float:
-    """The long-run variance of residuals, from k autocovariances under Bartlett's window."""
-    return float(long_run_covariance(e[:, None], k).item())
