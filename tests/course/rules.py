@@ -50,6 +50,7 @@ COURSE = {
     "24_forecasting_in_practice": Plan(4),
     "25_vector_autoregressions": Plan(3),
     "26_unit_roots_and_cointegration": Plan(4),
+    "27_breaks_outliers_and_inputs": Plan(4),
 }
 
 UNSTABLE = {

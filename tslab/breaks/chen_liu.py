@@ -24,6 +24,7 @@ Outlier = tuple[int, str]  # its row and its kind
 
 _ROUNDS = 4  # of searching, with the model estimated afresh in between
 _MOST = 100
+_RIVAL = 0.6  # the share of the best rough t² that earns an exact look
 _SUSPECT = 0.6  # the share of the critical value at which a level shift gets a second look
 
 
@@ -196,12 +197,18 @@ class _Search:
         while len(found) < min(most, self.spare - 2) and np.abs(errors).max() > self.rounding:
             usable = free & (lengths > 1e-6 * np.maximum(whole, 1e-3))
             rough = np.where(usable, overlaps**2, 0) / np.where(usable, lengths, 1)
-            rows = {*rough.argmax(axis=1).tolist()}
-            nominees = [(row, k) for k in kinds for row in sorted(rows) if free[row]]
-            for kind, row in zip(kinds, rough[:, :early].argmax(axis=1).tolist(), strict=True):
-                nominees += [(row, kind)] if free[row] else []
             # With nothing before it, a first value can only be wrong by itself.
-            nominees = [(row, kind) for row, kind in nominees if row > first or kind == "additive"]
+            rough[[kind != "additive" for kind in kinds], first] = 0
+            rows = sorted({*rough.argmax(axis=1).tolist()})
+            nominees = [
+                (row, kind)
+                for kind, line in zip(kinds, rough, strict=True)
+                for row in rows
+                if line[row] > _RIVAL * rough.max()
+            ]
+            if any(row < 2 * early for row, _ in nominees):  # perhaps the echo of a first value
+                firsts = enumerate(rough[:, :early].argmax(axis=1).tolist())
+                nominees += [(row, kinds[j]) for j, row in firsts if rough[j, row]]
             if not nominees:
                 break
             nominees.sort(key=lambda outlier: kinds.index(outlier[1]))
