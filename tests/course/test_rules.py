@@ -22,7 +22,8 @@ def test_notebook_keeps_the_rules(path):
 
 def test_the_table_covers_every_worked_example():
     examples = {tag for plan in rules.COURSE.values() for tag in plan.examples}
-    assert (len(rules.COURSE), len(examples)) == (23, 93 + 16)
+    assert len(examples) == 93 + 16
+    assert sorted(rules.COURSE) == sorted(path.stem for path in PATHS)
 
 
 def sound():

@@ -20,7 +20,7 @@ def test_the_variance_of_the_mean_has_its_closed_form(method):
 
 
 def test_the_automatic_length():
-    # arch 8's optimal_block_length gives 12.3335 and 14.118.
+    # arch's optimal_block_length gives 12.3335 and 14.118.
     assert ts.bootstrap(NILE, np.mean, 2, rng=1).block == pytest.approx(12.3335, abs=1e-4)
     assert ts.bootstrap(NILE, np.mean, 2, method="block", rng=1).block == 14
     x = ts.simulate(ts.AR([0.5]), 100_000, rng=1)
