@@ -76,6 +76,11 @@ def test_the_nile_falls_in_1899(capsys):
     assert "1899 level shift" in analyze(capsys, ts.datasets.load("nile"))[0]
 
 
+def test_half_hourly_demand_has_two_seasons_and_no_shift(capsys):
+    out = analyze(capsys, ts.datasets.load("power_demand"))[0]
+    assert "seasons of 48 and 336 steps" in out and "before a shift" not in out
+
+
 def test_a_last_value_that_is_odd_is_named_and_left_in(capsys):
     x = noise(60)
     x.iloc[-1] += 10

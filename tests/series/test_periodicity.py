@@ -48,6 +48,13 @@ def test_real_series_without_their_dates(name, expected):
     assert seasons(ts.datasets.load(name).to_numpy()) == expected
 
 
+def test_exact_patterns():
+    t = np.arange(240)
+    assert seasons(np.sin(2 * np.pi * t / 24)) == (24,)
+    assert seasons(np.resize([1, 5, 2], 60) + t[:60]) == (3,)
+    assert seasons(t) == seasons(t**2) == ()
+
+
 @pytest.mark.parametrize("model", [ts.AR([0.9]), ts.AR([1.5, -0.8]), ts.ARIMA(d=1)])
 def test_a_plain_model_has_no_season(model):
     assert {seasons(ts.simulate(model, 300, rng=seed)) for seed in range(10)} == {()}

@@ -159,8 +159,10 @@ class _Trial:
     def _nominees(self) -> list[int]:
         """The few lengths, seen three times or more, whose means best explain the errors."""
         n = len(self.x)
-        if self.exact or self.spare < 4:
+        if self.spare < 4:
             return []
+        if self.exact:
+            return list(range(2, min(n // 3, _EVERY_LENGTH) + 1))
         errors = np.zeros(n)
         errors[self.rows] = self.errors / self.errors.std()
         power = np.abs(np.fft.rfft(errors, 16 * n)) ** 2
@@ -179,8 +181,10 @@ class _Trial:
 
     def evidence(self, period: float, *, expected: bool = False) -> float:
         """What this season adds to twice the log likelihood, or 0 if that could be chance."""
-        if self.exact:
-            return 0
+        if self.exact:  # then the shortest repeat is the season, unless a line is all there is
+            lag = round(period)
+            repeats = np.ptp(self.x[lag:] - self.x[:-lag]) < 1e-6 < np.ptp(np.diff(self.x))
+            return float(repeats and not self.known) / lag
         return max(self._fixed(period, expected), self._drifting(round(period), expected))
 
     def _drifting(self, period: int, expected: bool) -> float:

@@ -128,6 +128,9 @@ def _search(y: np.ndarray, seasons: tuple[int, ...]) -> tuple[_Found, np.ndarray
         if before or not found:
             break
     plain = y - _effects(found, len(y))
+    level = plain - _season(plain, seasons)
+    found = [each for each in found if each[1] != "level_shift" or _lasts(each, level, seasons)]
+    plain = y - _effects(found, len(y))
     steps = _steps(plain - _season(plain, seasons))
     if steps and _helps(steps, plain - _season(plain, removed), fit):
         found = sorted(found + steps)
@@ -173,6 +176,20 @@ def _outliers(fit: Any, errors: np.ndarray, seasons: tuple[int, ...]) -> _Found:
         for row, kind, size, _ in table.itertuples(index=False)
         if not rough[int(row)] or surprises[int(row)] >= critical
     ]
+
+
+def _lasts(shift: tuple[int, str, float], level: np.ndarray, seasons: tuple[int, ...]) -> bool:
+    """Whether a jump stands out among the changes from one stretch of `level` to the next.
+
+    A model with a unit root takes any large error for a shift, even one that is soon undone.
+    """
+    row, _, size = shift
+    width = seasons[0] if seasons and seasons[0] > 12 else 6
+    means = pd.Series(level).rolling(width, 1).mean().to_numpy()
+    changes = means[np.minimum(np.arange(len(level)) + width - 1, len(level) - 1)][1:] - means[:-1]
+    changes -= np.nanmedian(changes)
+    kept = np.sign(size) * (size + changes[row - 1])
+    return not kept < max(abs(size) / 2, 2.5 * _SD_PER_SIZE * np.nanmean(np.abs(changes)))
 
 
 def _steps(y: np.ndarray) -> _Found:
