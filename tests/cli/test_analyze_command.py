@@ -82,7 +82,7 @@ def test_the_notebook_repeats_the_analysis_under_nbval(capsys):
     assert not any("<script>" in data.get("text/html", "") for data in shown)
     texts = [" ".join(data.get("text/plain", "").split()) for data in shown]
     results = [
-        text for text in texts if text.startswith(("Mean of", "Tests", "Backtest", "Forecast"))
+        text for text in texts if text.startswith(("Median of", "Tests", "Backtest", "Forecast"))
     ]
     assert len(results) == 4 and all(text in out for text in results)
     assert texts[-1].startswith("Explorer") and "image/png" in shown[-1]

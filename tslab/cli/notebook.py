@@ -14,7 +14,7 @@ from typing import Any
 
 from tslab.cli.analysis import report
 from tslab.cli.analysis.several import Several
-from tslab.cli.analysis.single import COMBINED, Analysis
+from tslab.cli.analysis.single import COMBINED, FAMILIES, Analysis
 from tslab.cli.analysis.source import Source
 from tslab.core.errors import TslabError
 
@@ -49,7 +49,7 @@ its line, so that the intervals allow for it."""
 _COMBINE = """\
 ## Which methods?
 
-Several methods suit most series, and their average is usually better than one picked from them. \
+Several methods suit most series, and together they usually do better than one picked from them. \
 The lines under the table give the reason for each choice."""
 _ALL = """\
 ## The forecasts
@@ -113,7 +113,7 @@ def _cell(i: int, kind: str, source: str) -> dict[str, Any]:
 
 def _cells(analysis: Analysis, target: Path) -> Iterator[tuple[str, str]]:
     mends, steps = bool(analysis.findings.mended), len(analysis.forecast.times)
-    yield from _opening(report.digits(analysis), mends)
+    yield from _opening(report.digits(analysis), numpy=mends, members=bool(analysis.members))
     yield "code", "\n".join([_reading(analysis.source, target, "x"), *_preparing(analysis.source)])
     yield "code", "ts.plot.series(x)"
     if mends:
@@ -145,7 +145,7 @@ def _cells(analysis: Analysis, target: Path) -> Iterator[tuple[str, str]]:
 def _cells_for_all(several: Several, target: Path) -> Iterator[tuple[str, str]]:
     analyses = several.analyses
     first = next(iter(analyses.values()))
-    yield from _opening(max(map(report.digits, analyses.values())), True)
+    yield from _opening(max(map(report.digits, analyses.values())), numpy=True)
     yield "code", _reading(first.source, target, "table")
     yield "markdown", _ALL
     rows = "".join(f"    {name!r}: {_settings(each)!r},\n" for name, each in analyses.items())
@@ -197,8 +197,8 @@ def _settings(analysis: Analysis) -> dict[str, Any]:
     return {name: value for name, value in own.items() if value} | floor
 
 
-def _opening(digits: int, numpy: bool) -> Iterator[tuple[str, str]]:
-    imports = "import numpy as np\n\n" * numpy + "import tslab as ts"
+def _opening(digits: int, *, numpy: bool, members: bool = False) -> Iterator[tuple[str, str]]:
+    imports = "import re\n\n" * members + "import numpy as np\n\n" * numpy + "import tslab as ts"
     yield "markdown", _OPENING
     yield "code", f"{imports}\n\nts.setup_notebook({f'digits={digits}' * (digits > 4)})"
     yield "markdown", _READ
@@ -225,7 +225,7 @@ early = choose(x.iloc[{rows.start}:{rows.stop}])  # one search, before the first
 def refit(past):
     return early.update(past.iloc[{rows.stop}:], refit=True) if len(past) > {rows.stop} else early
 """)
-    if analysis.members:
+    if titles := {name: FAMILIES[name] for name in analysis.members}:
         parts.append(f"""\
 fits = {{}}
 
@@ -236,17 +236,16 @@ def combined(past):
     return fits[len(past)]
 
 
-def member(name):
+def member(pattern):
     def method(past):
-        for each in combined(past).members:
-            if name in repr(each).splitlines()[0]:
-                return each
-        raise ValueError("It does not suit so little of the series.")
+        members = combined(past).members
+        return next(m for m in members if re.search(pattern, repr(m).splitlines()[0]))
 
     return method
 
 
-methods = {{{COMBINED!r}: combined}} | {{name: member(name) for name in {analysis.members!r}}}""")
+titles = {titles!r}
+methods = {{{COMBINED!r}: combined}} | {{name: member(each) for name, each in titles.items()}}""")
         method = "methods"
     plan = _keywords({**analysis.plan, "progress": False})
     return "\n".join([*parts, f"past = ts.backtest(x, {method}{plan})\npast.plot()\npast"])

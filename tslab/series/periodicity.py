@@ -82,7 +82,7 @@ def _is_part(short: float, long: float) -> bool:
 def _tamed(x: np.ndarray) -> np.ndarray:
     """Standardised, with the rare wild values that would drown any season pulled in."""
     local = pd.Series(x).rolling(5, 1, center=True).median().to_numpy()
-    limit = 2 * np.quantile(np.abs(x - local), 0.98, method="lower")
+    limit = 2 * np.quantile(np.abs(np.diff(x)), 0.95, method="lower")
     x = local + np.clip(x - local, -limit, limit) if limit else x
     return np.asarray((x - x.mean()) / x.std())
 

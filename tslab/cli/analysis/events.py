@@ -184,7 +184,7 @@ def _lasts(shift: tuple[int, str, float], level: np.ndarray, seasons: tuple[int,
     A model with a unit root takes any large error for a shift, even one that is soon undone.
     """
     row, _, size = shift
-    width = seasons[0] if seasons and seasons[0] > 12 else 6
+    width = max((p for p in seasons if 12 < p <= len(level) / 8), default=6)
     means = pd.Series(level).rolling(width, 1).mean().to_numpy()
     changes = means[np.minimum(np.arange(len(level)) + width - 1, len(level) - 1)][1:] - means[:-1]
     changes -= np.nanmedian(changes)
@@ -212,6 +212,10 @@ def _steps(y: np.ndarray) -> _Found:
             )
             if min(map(_bic, rivals)) - _bic(with_steps) > penalty * len(rows):
                 sizes = np.asarray(with_steps.beta).ravel().tolist()
+                # If the autoregression makes most of the move, it is a drift and no step.
+                moves = np.diff([np.nanmean(part) for part in np.split(y, rows)])
+                if (np.abs(sizes) < 0.7 * np.abs(moves)).any():
+                    continue
                 # The mean of a rough stretch is less sure than one variance for all would say.
                 doubts = [np.nanvar(part) / len(part) for part in np.split(y, rows)]
                 if (np.square(sizes) < 25 * np.convolve(doubts, [1, 1], "valid")).any():

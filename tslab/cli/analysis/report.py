@@ -178,7 +178,9 @@ def _how_tested(analysis: Analysis) -> Iterator[str]:
     if analysis.request.arima or isinstance(analysis.backtest, str):
         return
     if analysis.members:
-        yield f"The forecast below is the {COMBINED} one, of {listed(analysis.members, 9)}."
+        yield f"The forecast below is the {COMBINED} one."
+    if len(analysis.members) < len(analysis.fit.members) > 1:
+        yield "A method that was passed over at some origins has no row of its own."
     how = "afresh at each origin"
     if analysis.chosen_on is not None:
         how = "before the first origin, and estimated again at each"

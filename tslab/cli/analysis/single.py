@@ -24,6 +24,14 @@ from tslab.workflow.selection.auto_arima import auto_arima, season_of
 from tslab.workflow.selection.preparation import choose_power
 
 COMBINED = "combined"
+# How a member's title begins or what it holds, whatever its orders are at one origin.
+FAMILIES = {
+    "ARIMA": "^S?(AR|MA)",
+    "ETS": "^ETS",
+    "Theta": "Theta",
+    "Croston": "Croston",
+    "naive with drift": "(?i)naive|walk",
+}
 _ORIGINS = 12
 _MOST_POINTS = 20_000  # that the backtest may fit in all, if each origin is a new search
 _SHORT = 200  # values, up to which a search at each origin is quick
@@ -57,7 +65,7 @@ class Analysis:
     diagnostics: Diagnostics | str
     plan: dict[str, Any]  # of backtest
     chosen_on: slice | None  # the rows of the backtest's one search, if it did not search afresh
-    members: tuple[str, ...]  # that the backtest scores
+    members: tuple[str, ...]  # the families that the backtest scores, since every origin has them
     backtest: Backtest | str
     forecast: Forecast  # of the fit, which `table` may have cut
     table: pd.DataFrame
@@ -89,12 +97,14 @@ def perform(source: Source, request: Request, progress: Callable[[str], None]) -
         plan = {**_plan(len(x), steps, request), "period": periods[0]}
         chosen_on = None if request.arima else _chosen_on(len(x), plan, periods)
         fit_to = _Refits(choose, chosen_on, plan["origins"], progress)
-        members = () if request.arima else _families(fit)
-        methods = {COMBINED: fit_to, **{name: partial(fit_to.member, name) for name in members}}
         run = partial(backtest, y, progress=False, **plan)
-        past = _or_reason(partial(run, methods if members else fit_to))
-        if members and isinstance(past, str):  # a member may need more values than the origins have
-            members, past = (), _or_reason(partial(run, fit_to))
+        past, members = _or_reason(partial(run, fit_to)), tuple[str, ...]()
+        if not (request.arima or isinstance(past, str)) and len(fit.members) > 1:
+            fits = fit, *fit_to.fits.values()
+            members = tuple(name for name in FAMILIES if all(_member(f, name) for f in fits))
+        if members:
+            each = {name: partial(fit_to.member, name) for name in members}
+            past = _or_reason(partial(run, {COMBINED: fit_to, **each}))
         diagnostics = _or_reason(fit.diagnose)
     return Analysis(
         *(source, request, data.implied_period, shown, periods, findings, fit, diagnostics),
@@ -160,11 +170,9 @@ def _chosen_on(n: int, plan: dict[str, Any], periods: tuple[int, ...]) -> slice 
     return slice(max(first - max(_CHOSEN_ON, 12 * longest), 0) if 12 < longest <= 24 else 0, first)
 
 
-def _families(fit: Any) -> tuple[str, ...]:
-    """A word for each member that stays when its orders change, such as ARIMA."""
-    titles = [repr(member).splitlines()[0] for member in fit.members]
-    words = [(re.findall(r"\b(?!The\b|MSTL)[A-Z][A-Za-z]+", t) or [t])[0] for t in titles]
-    return tuple(dict.fromkeys(words)) if len(words) > 1 else ()
+def _member(fit: Any, family: str) -> Any:
+    found = (m for m in fit.members if re.search(FAMILIES[family], repr(m).splitlines()[0]))
+    return next(found, None)
 
 
 class _Refits:
@@ -189,10 +197,7 @@ class _Refits:
         return early.update(past.iloc[rows.stop :], refit=True) if len(past) > rows.stop else early
 
     def member(self, name: str, past: pd.Series) -> Any:
-        for fit in self(past).members:
-            if name in repr(fit).splitlines()[0]:
-                return fit
-        raise errors.ModelError("It does not suit so little of the series.")
+        return _member(self(past), name)
 
 
 def _or_reason(check: Any) -> Any:
