@@ -14,7 +14,8 @@ from typing import Any
 # What every chapter needs. It loads while the student reads the first lines.
 FIRST = """
 import pyodide_kernel  # before pyplot, whose backend it chooses
-import ipywidgets, matplotlib.pyplot
+import ipywidgets, matplotlib.pyplot, pandas
+pandas.set_option("display.max_columns", 20)  # as in Jupyter: it takes this kernel for a terminal
 from tslab import datasets, explore, fit_arima, plot, setup_notebook
 """
 
