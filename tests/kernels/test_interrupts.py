@@ -51,7 +51,7 @@ def within(function):
     ("search", "fit"),
     [
         ("least_squares", lambda: ts.fit_arima(X, (5, 0, 5))),
-        ("maximise", lambda: ts.fit_garch(X, 5, 5)),
+        ("climb", lambda: ts.fit_garch(X, 5, 5)),
         ("climb", lambda: ts.fit_structural(X, "linear", 12)),
         ("step", lambda: ts.fit_em(X, ts.local_linear_trend(1, 1, 1))),
     ],

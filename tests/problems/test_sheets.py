@@ -4,9 +4,11 @@ import base64
 import csv
 import html
 import io
+import os
 import re
 import subprocess
 import sys
+import sysconfig
 from xml.etree import ElementTree
 
 import nbformat
@@ -191,8 +193,11 @@ def test_moodle(tmp_path):
     assert attached == {b"\x89PNG", b"t,x\n"}
 
 
-def test_nbgrader_marks_a_right_and_a_wrong_submission(tmp_path):
+def test_nbgrader_marks_a_right_and_a_wrong_submission(tmp_path, monkeypatch):
     from nbgrader.api import Gradebook
+
+    # nbgrader runs alembic by name, and the environment need not be active.
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
 
     def nbgrader(*words):
         command = [sys.executable, "-m", "nbgrader", *words]
